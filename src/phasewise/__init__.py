@@ -44,13 +44,24 @@ if TYPE_CHECKING:
     )
     from phasewise.signatures.signature import Signature, signature
 else:
+    _HOMES = {
+        "Flights": "analysis.flights",
+        "MissionDistribution": "adapters.distribution",
+        "Signature": "signatures.signature",
+        "Uncertainty": "analysis.uncertainty",
+        "acceleration": "adapters.accelerated",
+        "distribution": "adapters.distribution",
+        "plot": "report.plots",
+        "signature": "signatures.signature",
+        "uncertainty": "analysis.uncertainty",
+        "write_report": "report.page",
+    }
 
     def __getattr__(name: str) -> object:
         """The analyses are imported on first use, to keep start-up short."""
-        if name not in __all__:
+        if name not in __all__ and name not in _HOMES:
             raise AttributeError(f"module 'phasewise' has no attribute {name!r}")
-        module = "signatures.signature" if name.lower() == "signature" else "analysis"
-        return getattr(import_module(f"phasewise.{module}"), name)
+        return getattr(import_module(f"phasewise.{_HOMES.get(name, 'analysis')}"), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -93,7 +93,7 @@ def command(
 
 
 def _points(times: Sequence[float], found: Sweep | Availability) -> Points:
-    left_out = ("exact", "lower", "upper") if found.exact else ("exact",)
+    left_out = ("exact", "inputs", *(("lower", "upper") if found.exact else ()))
     columns = {name: values for name, values in vars(found).items() if name not in left_out}
     return [
         {"time": time, **{name: float(values[index]) for name, values in columns.items()}}

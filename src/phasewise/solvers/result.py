@@ -1,7 +1,7 @@
 """What the solvers return."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, SupportsIndex, overload
 
 from phasewise.errors import Problem, suggest
@@ -98,7 +98,7 @@ class Sweep:
     """Probabilities, one for each of the parameter sets or times that were given.
 
     They are `exact` unless the method is upper-bound or simulate. `lower` and `upper` then mean
-    what they do in a `Result`.
+    what they do in a `Result`. `inputs` has the times, or the numbers that were varied, by name.
     """
 
     unreliability: Floats
@@ -106,6 +106,7 @@ class Sweep:
     exact: bool
     lower: Floats
     upper: Floats
+    inputs: Mapping[str, Floats] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -120,3 +121,4 @@ class Availability:
     exact: bool
     lower: Floats
     upper: Floats
+    inputs: Mapping[str, Floats] = field(default_factory=dict)

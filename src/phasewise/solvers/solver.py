@@ -7,6 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from phasewise.diagram.engine import Engine
+from phasewise.lifetimes.base import floats
 from phasewise.model.mission import Durations, Mission
 from phasewise.model.repair import repaired
 from phasewise.outcomes.scenario import Scenario
@@ -138,7 +139,7 @@ class Solver:
 
         Raises `BudgetError` if an exact method does not fit.
         """
-        return self._method.at(times)
+        return replace(self._method.at(times), inputs={"time": floats(times)})
 
     def availability(self, times: ArrayLike) -> Availability:
         """The probability that the tree of the phase under way does not hold, at these times.
@@ -151,7 +152,7 @@ class Solver:
         >>> Solver(Mission([Phase("run", 500, pump)])).availability([0, 500]).availability.round(4)
         array([1.  , 0.99])
         """
-        return self._method.availability(times)
+        return replace(self._method.availability(times), inputs={"time": floats(times)})
 
     def sweep(
         self,
