@@ -54,6 +54,7 @@ class Question:
     groups: Mapping[str, Sequence[str]] | None
     variation: str
     delta: float
+    phases: tuple[str, ...]
 
     @classmethod
     def of(cls, mission: Mission, measure: str, effect: str, **options: Any) -> "Question":
@@ -84,6 +85,7 @@ class Question:
             named,
             VARIATIONS[0] if variation is None else _choice("variation", variation, VARIATIONS),
             DEFAULT_DELTA if delta is None else _DELTA.check("delta", delta),
+            tuple(phase.name for phase in mission.phases),
         )
 
     def need_failure(self, probability: float, period: Period) -> None:
@@ -108,6 +110,7 @@ class Question:
             probability=probability,
             columns=columns,
             values=FrozenMap(dict(sorted(values.items(), key=itemgetter(1), reverse=True))),
+            phases=self.phases,
             notices=tuple(notices),
         )
 

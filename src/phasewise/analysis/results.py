@@ -15,6 +15,7 @@ class Importance:
     `values` is ranked from the highest down. Its keys are names, or pairs of names where
     `columns` has two headings: a component with one of its modes, phases or rates, or two
     components in alphabetical order. `probability` is Q, that of failing in the `effect` period.
+    `phases` has the names of the mission's phases, in order.
     """
 
     measure: str
@@ -23,6 +24,7 @@ class Importance:
     probability: float
     columns: tuple[str, ...]
     values: Mapping[Any, float]
+    phases: tuple[str, ...] = ()
     notices: Sequence[Problem] = ()
 
     def to_dict(self) -> dict[str, Any]:
