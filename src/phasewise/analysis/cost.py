@@ -12,16 +12,18 @@ from phasewise.analysis.naming import whole_component, whole_components
 from phasewise.analysis.outcomes import NEVER
 from phasewise.analysis.periods import Period
 from phasewise.analysis.study import Study
-from phasewise.errors import NON_NEGATIVE, PROBABILITY, ModelError
+from phasewise.errors import NON_NEGATIVE, PROBABILITY, ModelError, Problem
 from phasewise.lifetimes.base import Floats
 from phasewise.model.components import Component
 from phasewise.model.logic import check_name
 from phasewise.model.mission import Mission
 from phasewise.solvers.budget import Budget
+from phasewise.tabular import Column, Sheet, Tabular, figure
+from phasewise.tabular.sheet import columns_of
 
 
 @dataclass(frozen=True)
-class Improvement:
+class Improvement(Tabular):
     """An offer: for `cost` per mission, cut a component's probability of failing by `reduction`.
 
     `reduction` is a fraction, so 0.02 is 2%. It applies in the `cause` period, to all modes, and
@@ -52,9 +54,18 @@ class Improvement:
             direct = NON_NEGATIVE.check(f"the direct cost {what}", self.direct_cost)
             vars(self)["direct_cost"] = direct
 
+    def _sheets(self) -> list[Sheet]:
+        columns = [*improvement_columns([self]), *columns_of(["direct_cost"], [[self.direct_cost]])]
+        return [Sheet(columns)]
+
+
+def improvement_columns(improvements: Iterable[Improvement]) -> list[Column]:
+    rows = ([one.component, one.cause, one.reduction, one.cost] for one in improvements)
+    return columns_of(["component", "cause", "reduction", "cost"], rows)
+
 
 @dataclass(frozen=True, kw_only=True)
-class CostChange:
+class CostChange(Tabular):
     """What one improvement, made alone, adds to the expected cost of a mission.
 
     `total` is the improvement's own cost, plus the changes in the expected `direct` cost of the
@@ -66,14 +77,25 @@ class CostChange:
     system: float
     total: float
 
+    def _sheets(self) -> list[Sheet]:
+        return [Sheet(_change_columns([self]))]
+
+
+def _change_columns(changes: Sequence[CostChange]) -> list[Column]:
+    rows = ([change.direct, change.system, change.total] for change in changes)
+    offered = improvement_columns(change.improvement for change in changes)
+    return [*offered, *columns_of(["direct", "system", "total"], rows)]
+
 
 @dataclass(frozen=True, kw_only=True)
-class Costs:
+class Costs(Tabular):
     """The `expected` cost of a mission, and what each improvement would do to it.
 
     `expected` is the sum of `periods`, for the system failing in each, and of `direct`, by
     component. `curve` has the improvements in the order given, and `best` is the one that lowers
     the expected cost most, or None if none does.
+
+    Its tables are "improvements", which is the curve, and "expected cost", which has the parts.
     """
 
     expected: float
@@ -81,6 +103,7 @@ class Costs:
     direct: Mapping[str, float]
     curve: tuple[CostChange, ...]
     best: CostChange | None
+    notices: Sequence[Problem] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The result as ``phasewise cost --json`` prints it."""
@@ -90,7 +113,24 @@ class Costs:
             "direct": dict(self.direct),
             "curve": [_flat(change) for change in self.curve],
             "best": self.best and _flat(self.best),
+            "notices": [str(notice) for notice in self.notices],
         }
+
+    def _sheets(self) -> list[Sheet]:
+        totals, attrs = [("expected cost", figure(self.expected))], {"expected": self.expected}
+        kinds = {"period": self.periods, "component": self.direct}
+        rows = ([kind, *item] for kind, part in kinds.items() for item in part.items())
+        columns = columns_of(["kind", "name", "expected_cost"], rows)
+        parts = Sheet(columns, totals, self.notices, "expected cost", attrs=attrs)
+        if not self.curve:
+            return [parts]
+        best = "none pays"
+        if self.best:
+            one, saving = self.best.improvement, -self.best.total
+            best = f"{one.component} by {100 * one.reduction:g}%, which saves {saving:.6g}"
+        totals = [*totals, ("best improvement", best)]
+        curve = Sheet(_change_columns(self.curve), totals, name="improvements", attrs=attrs)
+        return [curve, parts._replace(totals=())]
 
 
 def _flat(change: CostChange) -> dict[str, Any]:
@@ -155,7 +195,8 @@ def by_solving(mission: Mission, prices: Mapping[Period, float], budget: Budget)
     """The expected cost alone, which needs no diagram."""
     result = resolving.solver(mission, budget).solve()
     parts = {p.text: price * resolving.figure(result, p) for p, price in prices.items()}
-    return Costs(expected=math.fsum(parts.values()), periods=parts, direct={}, curve=(), best=None)
+    total, notices = math.fsum(parts.values()), result.notices
+    return Costs(expected=total, periods=parts, direct={}, curve=(), best=None, notices=notices)
 
 
 def costs_of(
@@ -190,4 +231,5 @@ def costs_of(
         direct=by_component,
         curve=tuple(curve),
         best=min((c for c in curve if c.total < 0), key=lambda c: c.total, default=None),
+        notices=study.timeline.mission.notices,
     )

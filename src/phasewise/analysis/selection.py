@@ -12,19 +12,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from phasewise.analysis.cost import Improvement, removed
+from phasewise.analysis.cost import Improvement, improvement_columns, removed
 from phasewise.analysis.periods import Period
 from phasewise.analysis.study import Study
 from phasewise.diagram.engine import OutOfMemory, OverBudget
 from phasewise.errors import ModelError, Problem
 from phasewise.lifetimes.base import Floats
+from phasewise.tabular import Column, Sheet, Tabular, figure, probability
 
 _SLACK = 1e-9  # of Q, by which a bound is loosened against rounding
 _ROUNDING = 1e-12  # by which a sum of costs may exceed the budget, or Q the target
 
 
 @dataclass(frozen=True, kw_only=True)
-class Selection:
+class Selection(Tabular):
     """Improvements to make together, what they `cost`, and the `probability` of failing then.
 
     `before` is that probability without them. `optimal` is false if the time ran out before the
@@ -45,6 +46,18 @@ class Selection:
             "improvements": [dict(vars(one)) for one in self.improvements],
             "notices": [str(notice) for notice in self.notices],
         }
+
+    def _sheets(self) -> list[Sheet]:
+        totals = [
+            ("cost", figure(self.cost)),
+            ("probability of failing", probability(self.probability)),
+            ("without improvements", probability(self.before)),
+            ("best possible", "yes" if self.optimal else "NOT shown"),
+        ]
+        columns = improvement_columns(self.improvements)
+        data = [*columns, Column("optimal", [self.optimal] * len(self.improvements))]
+        attrs = {name: vars(self)[name] for name in ("cost", "probability", "before", "optimal")}
+        return [Sheet(columns, totals, self.notices, data=data, attrs=attrs)]
 
 
 class _Option(NamedTuple):

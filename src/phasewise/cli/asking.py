@@ -12,7 +12,7 @@ from phasewise.errors import ModelError, Problem
 if TYPE_CHECKING:
     from phasewise.analysis import Analysis, Improvement
     from phasewise.model.mission import Mission
-    from phasewise.report.analyses import Sheet
+    from phasewise.tabular import Sheet
 
 Value = TypeVar("Value")
 
@@ -143,4 +143,6 @@ def show(
     elif options["as_csv"]:
         sys.stdout.buffer.write(analyses.as_csv(sheet).encode(errors="backslashreplace"))
     else:
-        running.show(analyses.as_table(sheet))
+        from phasewise.report.tables import as_tables
+
+        running.show(as_tables(sheet))

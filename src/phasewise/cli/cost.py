@@ -1,12 +1,10 @@
 """`phasewise cost`"""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from phasewise.cli import asking, running, shared
-from phasewise.errors import Problem
 
 if TYPE_CHECKING:
     from phasewise.analysis import Costs
@@ -45,11 +43,9 @@ def command(**options: Any) -> None:
     costs = asking.by_name(options["cost"], "--cost")
     direct = asking.by_name(options["direct_cost"], "--direct-cost")
 
-    def work(progress: running.Progress) -> tuple["Costs", Sequence[Problem]]:
+    def work(progress: running.Progress) -> "Costs":
         offers, analysis = asking.improvements_of(options), asking.analysis_of(options, progress)
-        return analysis.cost(costs, offers, direct_costs=direct), analysis.mission.notices
+        return analysis.cost(costs, offers, direct_costs=direct)
 
-    result, notices = running.run(work)
-    from phasewise.report.analyses import cost_sheet
-
-    asking.show(options, result.to_dict(), cost_sheet(result), notices)
+    result = running.run(work)
+    asking.show(options, result.to_dict(), result._sheets()[0], result.notices)

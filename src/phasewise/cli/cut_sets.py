@@ -45,6 +45,4 @@ def command(**options: Any) -> None:
         return cut_sets(asking.mission_of(options), progress=progress, **chosen)
 
     result = running.run(work)
-    from phasewise.report.analyses import cut_sets_sheet
-
-    asking.show(options, result.to_dict(), cut_sets_sheet(result), result.notices)
+    asking.show(options, result.to_dict(), result._sheets()[0], result.notices)

@@ -85,6 +85,4 @@ def command(**options: Any) -> None:
         return analysis.importance(options["measure"], groups=groups or None, **chosen)
 
     result = running.run(work)
-    from phasewise.report.analyses import importance_sheet
-
-    asking.show(options, result.to_dict(), importance_sheet(result), result.notices)
+    asking.show(options, result.to_dict(), result._sheets()[0], result.notices)

@@ -42,6 +42,4 @@ def command(**options: Any) -> None:
         return analysis.improve(offers, **{n: options[n] for n in ("target", "budget", "effect")})
 
     result = running.run(work)
-    from phasewise.report.analyses import selection_sheet
-
-    asking.show(options, result.to_dict(), selection_sheet(result), result.notices)
+    asking.show(options, result.to_dict(), result._sheets()[0], result.notices)

@@ -47,12 +47,13 @@ def command(**options: Any) -> None:
         return analysis.risk(), analysis.compare(steps) if steps else {}
 
     risk, compared = running.run(work)
-    from phasewise.report.analyses import plans_sheet, risk_sheet
+    from phasewise.analysis.results import Comparison
+    from phasewise.report.analyses import risk_sheet
 
     content = {"now": options["now"], **risk.to_dict()}
     if compared:
         content["plans"] = {name: result.to_dict() for name, result in compared.items()}
-    sheet = plans_sheet(compared) if compared else risk_sheet(risk, options["now"])
+    sheet = Comparison(compared)._sheets()[0] if compared else risk_sheet(risk, options["now"])
     asking.show(options, content, sheet, risk.notices)
 
 

@@ -23,7 +23,7 @@ _INTERRUPTED = 130
 
 def say(text: str) -> None:
     """One line on standard error."""
-    from phasewise.report.tables import printable
+    from phasewise.tabular import printable
 
     print(printable(text), file=sys.stderr)
 

@@ -8,7 +8,7 @@ from phasewise import validation
 from phasewise.cli import asking, running, shared
 from phasewise.errors import Problem
 from phasewise.files.loader import Reading
-from phasewise.report.signatures import signature_dict, signature_sheet
+from phasewise.signatures.rows import signature_dict, signature_sheet
 from phasewise.signatures.signature import Signature, signature
 
 EXAMPLES = """\b

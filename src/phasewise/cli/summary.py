@@ -15,6 +15,7 @@ from phasewise.files.loader import Reading
 from phasewise.model.components import Component
 from phasewise.model.logic import Event, House, gates_below
 from phasewise.model.mission import Mission
+from phasewise.tabular import printable
 
 EXAMPLES = """\b
 Examples:
@@ -33,8 +34,6 @@ def command(files: Sequence[str], top: str | None, as_json: bool) -> None:
     if as_json:
         running.show_json(content)
         return
-    from phasewise.report.tables import printable
-
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     print("\n".join(map(printable, _lines(content))))

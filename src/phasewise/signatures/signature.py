@@ -22,9 +22,11 @@ from phasewise.outcomes.scenario import Scenario
 from phasewise.outcomes.table import OutcomeTable, Variable, missing_data
 from phasewise.signatures.counting import Counter
 from phasewise.signatures.meta_types import Cohort, meta_types
+from phasewise.signatures.rows import signature_sheet
 from phasewise.solvers import assemble
 from phasewise.solvers.budget import Budget
 from phasewise.solvers.result import Result
+from phasewise.tabular import Sheet, Tabular
 
 MOST_ROWS = 1_000_000
 
@@ -32,7 +34,7 @@ Row = tuple[int, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Signature:
+class Signature(Tabular):
     """The survival signature of a mission, as a table for each phase.
 
     `types` has the names of each meta-type's members. `columns` has a pair (phase name, index in
@@ -85,6 +87,9 @@ class Signature:
         survived = math.fsum(chance * float(before[row]) for row, chance in reached.items())
         totals = min(math.fsum(steps), 1.0), min(survived, 1.0)
         return assemble.exact(mission, Scenario.of(mission), "signature", totals, steps)
+
+    def _sheets(self) -> list[Sheet]:
+        return [signature_sheet(self, list(self.tables))]
 
 
 def signature(
