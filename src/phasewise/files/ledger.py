@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from phasewise.errors import ModelError, Problem
 from phasewise.files import tree_xml
@@ -11,6 +12,15 @@ from phasewise.files.schema import own_root
 from phasewise.files.source import Source
 
 File = str | os.PathLike[str]
+
+
+class Fingerprint(NamedTuple):
+    """A file as it was when it was read."""
+
+    name: str
+    real_path: str
+    size: int
+    sha256: str
 
 
 class Ledger:
@@ -55,6 +65,18 @@ class Ledger:
     def sources(self) -> list[Source]:
         """Every file that was opened."""
         return [source for draft in (self.log, *self.formats) for source in draft._sources]
+
+    def fingerprints(self) -> tuple[Fingerprint, ...]:
+        """Of the bytes that were read. A file that changed between two readings appears twice."""
+        from hashlib import sha256
+
+        found: dict[tuple[str, str], Fingerprint] = {}
+        for source in dict.fromkeys(self.sources):
+            path, digest = os.path.realpath(source.path), sha256(source.data).hexdigest()
+            found.setdefault(
+                (path, digest), Fingerprint(source.name, path, len(source.data), digest)
+            )
+        return tuple(found.values())
 
     @property
     def labels(self) -> dict[str, str]:

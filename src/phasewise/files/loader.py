@@ -1,15 +1,15 @@
 """Assembles a mission from a mission file, or from the files of a bare fault-tree model."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from phasewise.errors import NON_NEGATIVE, PhasewiseWarning, listing
 from phasewise.files.bare import BareModel
 from phasewise.files.data_checks import report_missing
 from phasewise.files.draft import Purpose
-from phasewise.files.ledger import File, Ledger
+from phasewise.files.ledger import File, Fingerprint, Ledger
 from phasewise.files.linker import Linker
 from phasewise.files.mission_files import MissionFiles
 from phasewise.files.schema import own_root
@@ -42,10 +42,23 @@ def load(
 
     Raises `ModelError` with every fault that was found.
     """
-    mission = Reading(top=top, time=time, phases=phases, durations=durations).mission(files)
+    reading = Reading(top=top, time=time, phases=phases, durations=durations)
+    mission = reading.recorded(reading.mission(files))
     for notice in mission.notices:
         warnings.warn(str(notice), PhasewiseWarning, stacklevel=2)
     return mission
+
+
+class Record(NamedTuple):
+    """What a mission was made from: these files, read with these options, and nothing else."""
+
+    files: tuple[Fingerprint, ...]
+    options: Mapping[str, Any]
+
+    @staticmethod
+    def of(mission: Mission) -> "Record | None":
+        """None for a mission that was built or changed in Python, since a change is a new one."""
+        return vars(mission).get("_record")
 
 
 @dataclass
@@ -68,6 +81,18 @@ class Reading:
     def mission(self, files: Sequence[File]) -> Mission:
         found = self.open(files)
         return found if isinstance(found, Mission) else self.as_mission(found)
+
+    def recorded(self, mission: Mission) -> Mission:
+        """The mission that was just read, with its `Record`."""
+        options = {
+            "top": self.top,
+            "time": None if self.time is None else self.ledger.time,
+            "phases": None if self.phases is None else [p.name for p in mission.phases],
+            "durations": None if self.durations is None else [p.duration for p in mission.phases],
+        }
+        given = {name: value for name, value in options.items() if value is not None}
+        vars(mission)["_record"] = Record(self.ledger.fingerprints(), given)
+        return mission
 
     def open(self, files: Sequence[File], purpose: Purpose = "model") -> Mission | BareModel:
         """A mission file's mission; or a bare model, whose faults are not yet raised."""
