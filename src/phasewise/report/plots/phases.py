@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.ticker import FuncFormatter, Locator, NullLocator
+from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
 from matplotlib.transforms import Affine2D, ScaledTranslation, blended_transform_factory
 
 from phasewise.lifetimes.base import Floats
@@ -60,10 +60,20 @@ def draw_phase_bands(
     ax.add_collection(bands, autolim=False)
     # Axes of their own make a title, and the figure's layout, leave room for the names.
     up = Affine2D().scale(_STRIP / 72) + ax.figure.dpi_scale_trans
-    above = blended_transform_factory(ax.transAxes, up + ScaledTranslation(0, 1, ax.transAxes))
+    top = ScaledTranslation(0, 1, ax.transAxes)  # type: ignore[arg-type]
+    above = blended_transform_factory(ax.transAxes, up + top)
     strip = ax.inset_axes((0, 0, 1, 1), transform=above, xticks=[], yticks=[], navigate=False)
     strip.set_axis_off()
     strip.add_collection(_Names(ax, strip, phases, bands), autolim=False)
+
+
+def number_phases(ax: Axes, names: Sequence[str]) -> None:
+    """Makes the horizontal axis one of phases, at 1, 2, 3 and so on."""
+    middles = np.arange(1.0, len(names) + 1)
+    ax.set_xlim(0.5, len(names) + 0.5)
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5], min_n_ticks=1))
+    ax.xaxis.set_major_formatter(FuncFormatter(_time))
+    draw_phase_bands(ax, names, middles - 0.5, middles + 0.5)
 
 
 class _Names(LineCollection):
@@ -168,6 +178,6 @@ class _Edges(Locator):
         axis: Any = self.axis
         low, high = sorted(axis.get_view_interval())
         edges = self._edges[(self._edges >= low) & (self._edges <= high)].tolist()
-        ems = 3 * axis.get_tick_space()
-        needed = sum(0.64 * max(len(_time(edge)) for edge in edges) + 1 for _ in edges[:1])
-        return list(edges[:: int(max(len(edges) - 1, 0) * needed / max(ems, 1)) + 1])
+        room = 3 * max(axis.get_tick_space(), 1)  # ems
+        each = max((width(_time(edge)) for edge in edges), default=0) + _GAP
+        return list(edges[:: int(max(len(edges) - 1, 0) * each / room) + 1])

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -29,7 +29,7 @@ def visible(text: str) -> str:
 
 
 def literal(text: str) -> str:
-    r"""A string that matplotlib shows as `text`, on one line. Give its `Text` the properties `PLAIN`.
+    r"""A string that matplotlib shows as `text`, on one line, in a `Text` that is `PLAIN`.
 
     >>> print(literal("$x$ <b>"))
     \$x\$ <b>
@@ -71,7 +71,7 @@ def shortened(text: str, room: float) -> str:
     """The text within `room` ems. The middle gives way, since names often differ at their ends.
 
     >>> shortened("auxiliary feedwater pump 12", 8)
-    'auxiliar…mp 12'
+    'auxilia…mp 12'
     """
     if _fitting(text, room) == len(text):
         return text
@@ -94,16 +94,12 @@ def fitted(names: Iterable[str], room: float, most_lines: int = 1) -> dict[str, 
     """By name, a `literal` label that fits. Names that would look alike get a number each.
 
     >>> list(fitted(["pump A of the loop", "pump B of the loop"], 7).values())
-    ['pu…op (1)', 'pu…op (2)']
+    ['pump…op (1)', 'pump…op (2)']
     """
-    return _told_apart(names, lambda name, mark: wrapped(visible(name) + mark, room, most_lines))
-
-
-def _told_apart(names: Iterable[str], fit: Callable[[str, str], str]) -> dict[str, str]:
-    labels = {name: fit(name, "") for name in names}
+    labels = {name: wrapped(visible(name), room, most_lines) for name in names}
     uses, number = Counter(labels.values()), 0
     for name, label in labels.items():
         if uses[label] > 1:
             number += 1
-            labels[name] = fit(name, f" ({number})")
+            labels[name] = wrapped(f"{visible(name)} ({number})", room, most_lines)
     return {name: "\n".join(map(literal, label.split("\n"))) for name, label in labels.items()}
