@@ -20,6 +20,7 @@ from phasewise.lifetimes.adapter import lifetime
 from phasewise.lifetimes.base import Lifetime
 from phasewise.lifetimes.families import Exponential, Fixed, Weibull
 from phasewise.lifetimes.per_phase import PerPhase
+from phasewise.lifetimes.uncertain import Uncertain
 from phasewise.model.common_cause import CommonCause
 from phasewise.model.components import Component, Mode
 from phasewise.model.logic import Event, Gate, House, all_of, any_of, at_least
@@ -104,6 +105,7 @@ __all__ = [
     "Solver",
     "Source",
     "Sweep",
+    "Uncertain",
     "Weibull",
     "all_of",
     "any_of",

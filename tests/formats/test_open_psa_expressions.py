@@ -195,7 +195,7 @@ def test_deviates_are_kept_and_shared_parameters_stay_one(put, tmp_path):
         assert [argument.value for argument in a.arguments] == [1e-3, 3, 0.95]
         assert isinstance(lives[0], pw.Exponential)
         assert lives[0].rate == 1e-3
-    with pytest.warns(pw.PhasewiseWarning, match="only the mean is written"):
+    with pytest.warns(pw.PhasewiseWarning, match="only nominal values are written"):
         pw.save(load(path), tmp_path / "means.dft")
 
 

@@ -1,17 +1,20 @@
 """The lifetime that an expression describes.
 
-Deviates are taken at their means. A lifetime that has any `is_uncertain`, and its `expression`
-holds them.
+Deviates become uncertain numbers, whose nominal values are their means. A lifetime that has any
+keeps its `expression`, so that it can be written again as it was.
 """
 
 import math
-from dataclasses import dataclass, field
-from typing import ClassVar
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import phasewise as pw
+from phasewise_converters.common.deviates import Number, number, value_of
 from phasewise_converters.common.terms import Term
 
 Floats = NDArray[np.float64]
@@ -23,8 +26,6 @@ _ROUNDING = 1e-14
 @dataclass(frozen=True)
 class _Uncertain:
     expression: Term | None = field(default=None, kw_only=True, repr=False)
-
-    is_uncertain: ClassVar[bool] = True
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,17 @@ class Formula(pw.Lifetime):
     """An expression of the mission time that never falls."""
 
     expression: Term
+    draws: tuple[Any, ...] = ()
 
     family = "an expression of the mission time"
 
     @property
-    def is_uncertain(self) -> bool:
-        return self.expression.uncertain
+    def uncertain(self) -> Mapping[str, pw.Uncertain]:
+        found = (number(term) for term in self.expression.deviates())
+        return {f"deviate {i}": x for i, x in enumerate(found, 1) if isinstance(x, pw.Uncertain)}
+
+    def drawn(self, values: Mapping[str, Floats]) -> "Formula":
+        return replace(self, draws=tuple(values[name] for name in self.uncertain))
 
     def cdf(self, age: ArrayLike) -> Floats:
         return self._at(age, 0)
@@ -62,7 +68,8 @@ class Formula(pw.Lifetime):
 
     def _at(self, age: ArrayLike, which: int) -> Floats:
         age = np.asarray(age, dtype=np.float64)
-        return np.where(age < 0, float(which), self.expression.at(np.maximum(age, 0))[which])
+        values = self.expression.at(np.maximum(age, 0), self.draws)[which]
+        return np.where(age < 0, float(which), values)
 
 
 class Falling(Formula):
@@ -87,15 +94,19 @@ def lifetime_of(term: Term) -> pw.Lifetime:
     if not term.timed:
         if math.isnan(term.value):
             raise pw.ModelError("its expression has no value, as after a division by zero")
+        probability: Any = number(term)
         return (
-            UncertainFixed(term.value, expression=term) if term.uncertain else pw.Fixed(term.value)
+            UncertainFixed(probability, expression=term)
+            if term.uncertain
+            else pw.Fixed(probability)
         )
     top = term.unwrapped
     if (exponential := _exponential(top)) is not None:
         return exponential_of(term, *exponential)
     if top.operation == "Weibull" and (pace := _pace(top)):
-        scale, shape, shift = (argument.value for argument in top.arguments[:3])
-        scale, shift = scale / pace, shift / pace
+        numbers: list[Any] = [number(argument) for argument in top.arguments[:3]]
+        numbers[0], numbers[2] = _over(numbers[0], pace), _over(numbers[2], pace)
+        scale, shape, shift = numbers
         if term.uncertain:
             return UncertainWeibull(scale=scale, shape=shape, location=shift, expression=term)
         return pw.Weibull(scale=scale, shape=shape, location=shift)
@@ -106,56 +117,80 @@ def lifetime_of(term: Term) -> pw.Lifetime:
     return Formula(term) if _never_falls(term) else Falling(term)
 
 
-def exponential_of(term: Term, rate: float, location: float = 0.0) -> pw.Exponential:
+def exponential_of(term: Term, rate: Any, location: Any = 0.0) -> pw.Exponential:
     if term.uncertain:
         return UncertainExponential(rate, location, expression=term)
     return pw.Exponential(rate, location)
 
 
-def repair_rates(term: Term) -> tuple[float, float] | None:
+def repair_rates(term: Term) -> tuple[Number, Number] | None:
     """The rates of failure and of repair, if this is a GLM that starts out working."""
     top = term.unwrapped
-    if top.operation == "GLM" and _pace(top) == 1 and top.arguments[0].value == 0:
-        return top.arguments[1].value, top.arguments[2].value
+    if top.operation == "GLM" and _pace(top) == 1 and number(top.arguments[0]) == 0:
+        return number(top.arguments[1]), number(top.arguments[2])
     return None
 
 
-def _exponential(top: Term) -> tuple[float, float] | None:
+def _exponential(top: Term) -> tuple[Number, Number] | None:
     """The rate and the location."""
-    first = top.arguments[0].value if top.arguments else math.nan
+    first = number(top.arguments[0]) if top.arguments and not top.arguments[0].timed else math.nan
     if top.operation == "exponential" and (pace := _pace(top)):
-        return first * pace, 0.0
-    if top.operation == "GLM" and (pace := _pace(top)) and top.arguments[2].value == 0:
-        rate = top.arguments[1].value * pace
-        if rate > 0 and first < 1:  # failure on demand is the hazard of a head start in age
-            return rate, math.log1p(-first) / rate if first else 0.0
+        return _times(first, pace), 0.0
+    if top.operation == "GLM" and (pace := _pace(top)) and number(top.arguments[2]) == 0:
+        rate = _times(number(top.arguments[1]), pace)
+        if value_of(rate) > 0 and value_of(first) < 1:
+            return rate, _head_start(first, rate) if first else 0.0
     if top.operation == "sub" and len(top.arguments) == 2 and first == 1:
         power = top.arguments[1].unwrapped
-        if power.operation == "exp" and (slope := _slope(power.arguments[0])) and slope < 0:
+        slope = _slope(power.arguments[0]) if power.operation == "exp" else None
+        if slope and value_of(slope) < 0:
             return -slope, 0.0
     return None
 
 
-def _pace(built_in: Term) -> float | None:
+def _head_start(on_demand: Number, rate: Number) -> Number:
+    """The location at which the hazard by age zero gives the failure on demand."""
+    found = pw.Uncertain.of(_location, on_demand, rate)
+    return found.value if isinstance(on_demand, float) and isinstance(rate, float) else found
+
+
+def _location(on_demand: Any, rate: Any) -> Any:
+    return np.where(rate > 0, np.log1p(-on_demand) / rate, np.nan)
+
+
+def _times(first: Number, second: Number) -> Number:
+    """A factor of 1 leaves a deviate as it is, with its name and its distribution."""
+    return first if second == 1 else second if first == 1 else first * second
+
+
+def _over(first: Number, second: Number) -> Number:
+    return first if second == 1 or first == 0 else first / second
+
+
+def _pace(built_in: Term) -> Number | None:
     """k, where a built-in's time is k times the mission time and nothing else depends on that."""
     if any(argument.timed for argument in built_in.arguments[:-1]):
         return None
     slope = _slope(built_in.arguments[-1])
-    return slope if slope and slope > 0 else None
+    return slope if slope and value_of(slope) > 0 else None
 
 
-def _slope(term: Term) -> float | None:
+def _slope(term: Term) -> Number | None:
     """k, if the term is k times the mission time."""
     term = term.unwrapped
     if term.operation == "time":
         return 1.0
     timed = [argument for argument in term.arguments if argument.timed]
-    if len(timed) != 1 or (slope := _slope(timed[0])) is None:
+    if term.operation not in ("neg", "mul", "div") or len(timed) != 1:
         return None
-    factor = math.prod(argument.value for argument in term.arguments if not argument.timed)
-    if term.operation == "div" and term.arguments[0].timed and factor:
-        return slope / factor
-    return {"neg": -slope, "mul": slope * factor}.get(term.operation)
+    others = [argument for argument in term.arguments if not argument.timed]
+    if (slope := _slope(timed[0])) is None or not all(math.isfinite(a.value) for a in others):
+        return None
+    one: Number = 1.0
+    factor = reduce(_times, map(number, others), one)
+    if term.operation == "div":
+        return _over(slope, factor) if term.arguments[0].timed and value_of(factor) else None
+    return -slope if term.operation == "neg" else _times(slope, factor)
 
 
 def _never_falls(term: Term) -> bool:

@@ -1,7 +1,7 @@
 """Expressions of the mission time and of uncertain parameters, kept as data."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -25,7 +25,9 @@ class Term:
         "arguments",
         "depth",
         "name",
+        "number",
         "operation",
+        "source",
         "timed",
         "uncertain",
         "value",
@@ -43,6 +45,9 @@ class Term:
         self.uncertain: bool = operation in DEVIATES
         self.depth: int = 0
         self._digest = b""
+        self.number: pw.Uncertain | None = None
+        self.source: tuple[str, Hashable] | None = None
+        """For a deviate, the parameter that holds it, and what tells it from other deviates."""
         for argument in arguments:
             self.timed |= argument.timed
             self.uncertain |= argument.uncertain
@@ -58,23 +63,29 @@ class Term:
             term = term.arguments[0]
         return term
 
-    def walk(self) -> Iterator["Term"]:
-        """This term and every one within it, each object once."""
+    def walk(self, stop_at: Container[str] = ()) -> Iterator["Term"]:
+        """This term and those within it, each object once; but none within these operations."""
         seen, pending = {id(self)}, [self]
         while pending:
             yield (term := pending.pop())
-            for argument in term.arguments:
+            for argument in () if term.operation in stop_at else term.arguments:
                 if id(argument) not in seen:
                     seen.add(id(argument))
                     pending.append(argument)
 
-    def at(self, time: Any) -> Pair:
-        """The mean at each of these times, and one minus it."""
-        known: dict[int, Pair] = {}
+    def deviates(self) -> list["Term"]:
+        """The outermost ones."""
+        found = self.walk(stop_at=DEVIATES) if self.uncertain else ()
+        return [term for term in found if term.operation in DEVIATES]
+
+    def at(self, time: Any, draws: Sequence[Any] = ()) -> Pair:
+        """The value at these times, and one minus it: with `draws` for the `deviates`, or means."""
+        drawn = zip(self.deviates(), draws, strict=True) if draws else ()
+        known: dict[int, Pair] = {id(term): (value, 1 - value) for term, value in drawn}
 
         def evaluate(term: Term) -> Pair:
-            if not term.timed:
-                return term.value, 1 - term.value
+            if not (term.timed or (draws and term.uncertain)):
+                return term.value, _complement(term)
             if term.operation == "time":
                 return time, 1 - time
             if id(term) not in known:
@@ -113,7 +124,12 @@ def constant(value: float) -> Term:
 
 def named(name: str, term: Term) -> Term:
     """A parameter. One that is a plain number needs no identity."""
-    return Term("parameter", (term,), term.value, name) if term.timed or term.uncertain else term
+    if not (term.timed or term.uncertain):
+        return term
+    for place, part in enumerate(term.walk(stop_at=("parameter",)) if term.uncertain else ()):
+        if part.operation in DEVIATES:  # two files that define it alike mean one variable
+            part.source = name, (name, term.digest(), place)
+    return Term("parameter", (term,), term.value, name)
 
 
 def applied(operation: str, arguments: Sequence[Term]) -> Term:

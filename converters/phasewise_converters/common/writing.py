@@ -73,11 +73,6 @@ def cannot_state(component: pw.Component, what: str, format_name: str) -> pw.Mod
     return pw.ModelError(f"{message}; {advice}", component.origin)
 
 
-def tell_of_means(model: pw.Model, notice: Notice) -> None:
-    uncertain = [
-        name
-        for name, component in model.components.items()
-        if any(getattr(life, "is_uncertain", False) for life in component.modes.values())
-    ]
-    if uncertain:
-        notice(f"only the mean is written for the uncertain data of {listing(uncertain)}")
+def tell_of_means(components: Iterable[pw.Component], notice: Notice) -> None:
+    if names := [component.name for component in components if component.uncertain]:
+        notice(f"only nominal values are written for the uncertain data of {listing(names)}")

@@ -54,7 +54,7 @@ def document(model: pw.Model, notice: Notice) -> bytes:
 
 
 def _tell(model: pw.Model, lacking: list[str], notice: Notice) -> None:
-    tell_of_means(model, notice)
+    tell_of_means(model.components.values(), notice)
     if lacking:
         notice(f"left undefined, for want of failure data: {listing(lacking)}")
     if model.houses:

@@ -10,6 +10,7 @@ from math import comb
 from typing import Any
 
 import phasewise as pw
+from phasewise_converters.common.deviates import Number, number
 from phasewise_converters.common.formulas import CommonCauseShare, lifetime_of
 from phasewise_converters.common.terms import Term, applied, constant
 from phasewise_converters.common.wording import listing
@@ -70,7 +71,7 @@ class Group:
         """Define the events, and return what each member stands for."""
         life, factors = lifetime_of(total), self._factors(expressions)
         if total.timed and draft.purpose == "mission" and not life.is_unavailability:
-            return self._over_time(life, [factor.value for factor in factors.values()], draft)
+            return self._over_time(life, list(map(number, factors.values())), draft)
         shares = dict(self._shares(factors))
         sizes = [k for k, share in shares.items() if k == 1 or share.value or share.uncertain]
         if sum(comb(len(self.members), size) for size in sizes) > MAX_EVENTS:
@@ -102,7 +103,7 @@ class Group:
         return {member: pw.Gate("or", events) for member, events in causes.items()}
 
     def _over_time(
-        self, life: pw.Lifetime, factors: list[float], draft: pw.Draft
+        self, life: pw.Lifetime, factors: list[Number], draft: pw.Draft
     ) -> dict[str, pw.Gate]:
         """Leave the expansion to the mission, in which the factors share out the failure rate."""
         members = [pw.Component(name, life, origin=self.origin) for name in self.members]

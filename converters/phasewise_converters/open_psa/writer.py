@@ -21,6 +21,7 @@ from phasewise_converters.common.writing import (
     cannot_state,
     key_of,
     only_mode,
+    tell_of_means,
 )
 from phasewise_converters.open_psa.syntax import ORIGINAL_NAME
 from phasewise_converters.open_psa.votes import doubling_votes
@@ -66,6 +67,8 @@ class Writer:
         terms = [term for term in self._terms.values() if term is not None]
         parts = {id(part): part for term in terms for part in term.walk()}.values()
         self._uses = Counter(map(id, [*terms, *(a for part in parts for a in part.arguments)]))
+        kept = {name for name, term in self._terms.items() if _has_all(term, model, name)}
+        tell_of_means((c for c in model.components.values() if c.name not in kept), notice)
         if any(part.operation == "histogram" for part in parts):
             notice("histograms are written as their means, because tools read them differently")
 
@@ -189,6 +192,15 @@ def _term(component: pw.Component) -> Term | None:
     if shift and life.rate:
         return Term("Weibull", (*map(constant, (1 / life.rate, 1.0, shift)), time))
     return Term("exponential", (constant(life.rate), time))
+
+
+def _has_all(term: Term | None, model: pw.Model, name: str) -> bool:
+    """Whether the term that is written holds all of the component's uncertainty."""
+    component = model.components[name]
+    doubtful_repair = "repair rate" in component.uncertain
+    return bool(term and term.uncertain) and not (
+        doubtful_repair and term and not term.unwrapped.arguments[2].uncertain
+    )
 
 
 def _is_repair(expression: Term, life: pw.Lifetime) -> bool:

@@ -27,7 +27,7 @@ def rows(model: pw.Model, notice: Notice) -> list[list[Cell]]:
     used = dict.fromkeys(heading for row in found for heading in row)
     headings = [heading for heading in _ORDER if heading in used or heading in _ALWAYS]
     headings += [heading for heading in used if heading not in _ORDER]
-    tell_of_means(model, notice)
+    tell_of_means(model.components.values(), notice)
     return [[*headings], *([row.get(heading, "") for heading in headings] for row in found)]
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from phasewise.analysis.outcomes import Key
@@ -87,7 +88,7 @@ class Resolver:
         if lacking := [
             name
             for name, component in self._mission.components.items()
-            if any(_faster(life, 1.0) is None for life in _lives(component))
+            if any(_faster(life, 1.0) is None for life in component._lives()[: _ways(component)])
         ]:
             message = f"there is no rate or scale to vary in the failure data of {listing(lacking)}"
             self.notices.append(Problem(message))
@@ -114,13 +115,13 @@ class Resolver:
         return self._with({(component.name, mode): _faster(component.modes[mode], factor)})
 
     def _moving_faster(self, component: Component, index: int, factor: float) -> float:
-        lives = _lives(component)
+        lives = component._lives()
         lives[index] = _faster(lives[index], factor)
-        return self._with({component.name: _remade(component, lives, component.repair_rate)})
+        return self._with({component.name: component._remade(lives)})
 
     def _repaired_faster(self, component: Component, mode: str, factor: float) -> float:
         rates = {**component.repair_rate, mode: component.repair_rate[mode] * factor}
-        return self._with({component.name: _remade(component, _lives(component), rates)})
+        return self._with({component.name: component._remade(component._lives(), rates)})
 
     def _repaired_faster_in(self, component: Component, index: int, factor: float) -> float:
         phases = list(self._mission.phases)
@@ -130,30 +131,16 @@ class Resolver:
         return figure(solver(self._mission._with(phases), self._budget).solve(), self._effect)
 
 
-def _lives(component: Component) -> list[Life | None]:
-    """By transition if it has any, and otherwise by mode."""
-    return [step.life for step in component.transitions] or list(component.modes.values())
-
-
-def _remade(
-    component: Component, lives: Sequence[Life | None], repair_rate: Mapping[str, float]
-) -> Component:
-    """With other `_lives` and rates of repair."""
-    data: dict[str, Any] = {"repair_rate": repair_rate, "repair_time": component.repair_time}
-    if steps := component.transitions:
-        data["transitions"] = [(a, b, life) for (a, b, _), life in zip(steps, lives, strict=True)]
-    else:
-        kind = "competing" if component.competing else "exclusive"
-        data[kind] = dict(zip(component.modes, lives, strict=True))
-    return Component(component.name, **data)
+def _ways(component: Component) -> int:
+    return len(component.transitions or component.modes)
 
 
 def _spared(component: Component, modes: Collection[str]) -> Component:
     """With a rate of zero into each of these modes or states."""
     targets = [step.target for step in component.transitions] or component.modes
-    pairs = zip(targets, _lives(component), strict=True)
+    pairs = zip_longest(targets, component._lives())
     lives = [Exponential(0) if target in modes else life for target, life in pairs]
-    return _remade(component, lives, component.repair_rate)
+    return component._remade(lives)
 
 
 def _faster(life: Life | None, factor: float) -> Life | None:

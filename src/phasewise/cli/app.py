@@ -27,10 +27,13 @@ COMMANDS = (
     "draft",
     "importance",
     "cut-sets",
+    "uncertainty",
+    "sweep",
     "signature",
     "live",
     "cost",
     "improve",
+    "flights",
 )
 
 

@@ -97,7 +97,7 @@ def analysis_of(options: Mapping[str, Any], progress: running.Progress) -> "Anal
             raise ModelError(f"--failed names {key!r} twice")
         failed[key] = when
     names = [name for text in options["working"] for name in components(mission, text)]
-    working = [_event(mission, name) for name in names]
+    working = [event(mission, name) for name in names]
     return analysis.given(options["now"], working=working, failed=failed)
 
 
@@ -106,7 +106,7 @@ def components(mission: "Mission", text: str) -> list[str]:
     return [text] if text in mission.components else shared.names(text)
 
 
-def _event(mission: "Mission", text: str) -> str | tuple[str, ...]:
+def event(mission: "Mission", text: str) -> str | tuple[str, ...]:
     """NAME or NAME[MODE]. The names of common-cause events begin with a bracket."""
     if text not in mission.components and text.endswith("]") and "[" in text[1:]:
         return tuple(text[:-1].rsplit("[", 1))
@@ -114,8 +114,8 @@ def _event(mission: "Mission", text: str) -> str | tuple[str, ...]:
 
 
 def _failure(mission: "Mission", text: str) -> tuple[Any, float | str | None]:
-    event, at, when = (text, "", "") if text in mission.components else text.rpartition("@")
-    key = _event(mission, event if at else text)
+    name, at, when = (text, "", "") if text in mission.components else text.rpartition("@")
+    key = event(mission, name if at else text)
     if not at:
         return key, None
     try:

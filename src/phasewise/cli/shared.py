@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from phasewise.errors import ModelError
+from phasewise.solvers.choice import METHODS
 
 if TYPE_CHECKING:
     from phasewise.model.mission import Mission
@@ -67,6 +68,11 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function
     return decorate
 
 
+def times(name: str, what: str) -> Callable[[Function], Function]:
+    text = f"Also give the {what} at these times."
+    return click.option(name, metavar="T1,T2", callback=checked(numbers), help=text)
+
+
 files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 top = click.option(
     "--top", metavar="GATE", help="For a bare model: the gate to take as the top event."
@@ -99,6 +105,7 @@ time_limit = click.option(
     callback=checked(_seconds),
     help="Time for solving, by default 90; inf for no limit.",
 )
+method = click.option("--method", default="auto", metavar="M", help=f"{', '.join(METHODS)}.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, at full precision.")
 force = click.option("--force", is_flag=True, help="Replace a file that exists.")
 as_csv = click.option("--csv", "as_csv", is_flag=True, help="Print CSV, at full precision.")

@@ -5,9 +5,8 @@ from typing import Any
 
 import click
 
-from phasewise.cli import running, shared
+from phasewise.cli import cluster, running, shared
 from phasewise.errors import ModelError
-from phasewise.solvers.choice import METHODS
 from phasewise.solvers.result import Availability, Result, Sweep
 from phasewise.solvers.sampling import DEFAULT_PRECISION, Sampling
 from phasewise.solvers.solver import Solver
@@ -25,11 +24,6 @@ Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 Points = list[dict[str, float]]
 
 
-def _times(name: str, what: str) -> Decorator:
-    text = f"Also give the {what} at these times."
-    return click.option(name, metavar="T1,T2", callback=shared.checked(shared.numbers), help=text)
-
-
 def _simulation(name: str, kind: type, text: str) -> Decorator:
     metavar = "N" if kind is int else "P"
     return click.option(name, type=kind, metavar=metavar, help=f"For simulate: {text}")
@@ -37,16 +31,16 @@ def _simulation(name: str, kind: type, text: str) -> Decorator:
 
 @click.command("solve", epilog=EXAMPLES)
 @shared.mission
-@_times("--at", "unreliability")
-@_times("--availability", "availability")
-@click.option("--method", default="auto", metavar="M", help=f"{', '.join(METHODS)}.")
+@shared.times("--at", "unreliability")
+@shared.times("--availability", "availability")
+@shared.method
 @shared.budget
 @_simulation("--seed", int, "the seed, by default 0.")
 @_simulation(
     "--precision", float, f"half the interval over the estimate, by default {DEFAULT_PRECISION}."
 )
 @_simulation("--samples", int, "stop after this many missions.")
-@_simulation("--workers", int, "threads, by default one per core.")
+@cluster.options
 @shared.as_json
 def command(
     files: Sequence[str],
@@ -57,6 +51,8 @@ def command(
     at: list[float] | None,
     availability: list[float] | None,
     as_json: bool,
+    workers: int | None,
+    scheduler: str | None,
     **options: Any,
 ) -> None:
     """Give the probability that a mission fails, in all and phase by phase.
@@ -64,23 +60,25 @@ def command(
     A bare fault-tree model is solved as one phase, checked at its end. A mission that does not
     fit the memory or the time allowed gets a lower and an upper bound, labelled as such.
     """
+    cluster.check_usage(workers, scheduler)
+    if (workers or scheduler) and options["method"] != "simulate":
+        raise click.UsageError("--workers and --scheduler are options of the method simulate")
     try:
-        sampling = Sampling(
-            *(options[name] for name in ("seed", "precision", "samples", "workers"))
-        )
+        sampling = Sampling(*(options[name] for name in ("seed", "precision", "samples")))
         sampling.check_serves(options["method"])
     except ModelError as error:
         raise click.UsageError(str(error)) from None
 
     def work(progress: running.Progress) -> tuple[Result, dict[str, Points]]:
         mission = shared.read_mission(files, top, time, phases, durations)
-        solver = Solver(mission, progress=progress, **options)
-        curves = {}
-        if at:
-            curves["at"] = _points(at, solver.at(at))
-        if availability:
-            curves["availability"] = _points(availability, solver.availability(availability))
-        return solver.solve(), curves
+        with cluster.executor(workers, scheduler, progress) as executor:
+            solver = Solver(mission, progress=progress, executor=executor, **options)
+            curves = {}
+            if at:
+                curves["at"] = _points(at, solver.at(at))
+            if availability:
+                curves["availability"] = _points(availability, solver.availability(availability))
+            return solver.solve(), curves
 
     result, curves = running.run(work)
     running.show_notices(result.notices)

@@ -110,7 +110,10 @@ def in_integers(graph: Graph, masses: Floats, engine: Engine) -> list[int]:
 def in_lanes(
     graph: Graph, masses: Floats, targets: NDArray[np.int64], engine: Engine
 ) -> tuple[Floats, Floats]:
-    """For each column of masses, the value of its target cell, and 1 minus that."""
+    """For each column of masses, the value of its target cell, and 1 minus that.
+
+    `targets` is (lanes,), or (lanes, cells) for several cells in each lane; so are the values.
+    """
     count = masses.shape[1]
     workers = min(cores(), count // 16 + 1)
     affordable = (
@@ -118,7 +121,8 @@ def in_lanes(
     )
     width = max(1, min(max(32, 2**15 // graph.cells), count, affordable))
     starts = range(0, count, width)
-    value, error = np.empty((2, count))
+    shape, targets = targets.shape, targets[:, None] if targets.ndim == 1 else targets
+    value, error = np.empty((2, *targets.shape))
 
     def work(starts: range) -> None:
         values, errors = np.zeros((2, graph.cells, width))
@@ -131,15 +135,17 @@ def in_lanes(
             engine.call(sums.accumulate_in_lanes, steps, masses, lanes, graph.rows, values, errors)
             arguments = graph.first, graph.terms, values, errors, graph.base
             engine.over(sums.sum_in_lanes, 0, stop, *arguments, cost=graph.cost * width / 8)
-            chosen = targets[lanes], np.arange(width)
+            chosen = targets[lanes], np.arange(width)[:, None]
             value[lanes], error[lanes] = values[chosen], errors[chosen]
 
     jobs = [partial(work, starts[worker::workers]) for worker in range(min(workers, len(starts)))]
     engine.together(jobs, (len(graph.terms) + len(masses)) * count / 64)
     complement = 1 - value
     smaller = np.minimum(value, complement)
-    for lane in np.flatnonzero(~((error <= TOLERANCE * smaller) & (smaller > SMALLEST))):
-        target = int(targets[lane])
-        pairs = [(target, 0), (1, target)]
-        value[lane], complement[lane] = differences(graph, masses[:, lane], pairs, engine)
-    return value, complement
+    sure = ((error <= TOLERANCE * smaller) & (smaller > SMALLEST)) | ((error == 0) & (value == 0))
+    for lane in np.flatnonzero(~sure.all(axis=1)):
+        cells = targets[lane, ~sure[lane]].tolist()
+        pairs = [*((cell, 0) for cell in cells), *((1, cell) for cell in cells)]
+        found = np.reshape(differences(graph, masses[:, lane], pairs, engine), (2, -1))
+        value[lane, ~sure[lane]], complement[lane, ~sure[lane]] = found
+    return value.reshape(shape), complement.reshape(shape)

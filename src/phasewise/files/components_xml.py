@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from phasewise.errors import NON_NEGATIVE, PROBABILITY, ModelError, suggest
+from phasewise.files import uncertainty_xml
 from phasewise.files.draft import Draft, Group
 from phasewise.files.schema import checked_root, own_root
 from phasewise.files.source import Element, Source
 from phasewise.files.values import attribute, child_text, keyword
 from phasewise.lifetimes.families import Family
 from phasewise.lifetimes.named import find_family, find_parameter, fold, from_names
+from phasewise.lifetimes.uncertain import Number, Uncertain
 from phasewise.model.components import Component, Life, checked_count
 
 _MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
@@ -34,7 +36,7 @@ def _component(element: Element, source: Source, draft: Draft) -> None:
     at = source.at(element)
     name = child_text(element, "name", source, draft)
     lives: dict[tuple[str | None, str], Life | None] = {}
-    rates: dict[str, float] = {}
+    rates: dict[str, Number] = {}
     times: dict[str, Life] = {}
     children = element.findall("failureModes/failureMode")
     modes = [child_text(child, "name", source, draft) for child in children]
@@ -52,7 +54,7 @@ def _component(element: Element, source: Source, draft: Draft) -> None:
             draft.refuse(message, source.at(child))
         if mode:
             lives[start, mode] = life
-            if rate is not None and rates.setdefault(mode, rate) != rate:
+            if rate is not None and _stated(rates.setdefault(mode, rate)) != _stated(rate):
                 draft.refuse(f"state {mode!r} of {name!r} has two repair rates", source.at(child))
             if time is not None and times.setdefault(mode, time) != time:
                 draft.refuse(f"state {mode!r} of {name!r} has two repair times", source.at(child))
@@ -66,6 +68,10 @@ def _component(element: Element, source: Source, draft: Draft) -> None:
             if (text := element.get("count")) is not None:
                 count = source.number(text, f"the count of {name!r}")
                 draft._counts[name] = checked_count(name, int(count) if count % 1 == 0 else count)
+
+
+def _stated(number: Number) -> object:
+    return number._definition if isinstance(number, Uncertain) else number
 
 
 def _data(
@@ -91,7 +97,8 @@ def _common_cause(element: Element, source: Source, draft: Draft) -> None:
     factors = []
     for factor in element.iterfind("factor"):
         with draft.checking(source.at(factor)):
-            factors.append(PROBABILITY.check(what, source.number(factor.text, what)))
+            value = PROBABILITY.check(what, source.number(factor.text, what))
+            factors.append(uncertainty_xml.read(value, factor.getnext(), what, source))
     text = attribute(element, "model", source, draft)
     if name and text and 0 < len(factors) == len(element.findall("factor")):
         model = keyword(text, "common-cause model", _MODELS).lower().removesuffix("-factor")
@@ -114,7 +121,7 @@ def _repair_time(mode: Element, owner: str, source: Source, draft: Draft) -> Lif
 
 def _life(
     element: Element, owner: str, source: Source, draft: Draft
-) -> tuple[Life | None, float | None]:
+) -> tuple[Life | None, Number | None]:
     """A lifetime, or None after reporting its faults; and the repair rate given beside it."""
     type_name = child_text(element, "modelType", source, draft)
     if type_name is None:
@@ -125,7 +132,7 @@ def _life(
         draft.refuse(f"{owner}: {error}", source.at(element.find("modelType")))
         return None, None
     parameters = element.findall("parameters/parameter")
-    values: dict[str, float] = {}
+    values: dict[str, Number] = {}
     for parameter in parameters:
         name = child_text(parameter, "name", source, draft)
         text = child_text(parameter, "value", source, draft)
@@ -142,9 +149,14 @@ def _life(
             if name in values:
                 raise ModelError(f"{what} is a duplicate; give it once")
             where = parameter.find("value")
-            values[name] = allowed.check(what, source.number(text, what))
+            value = allowed.check(what, source.number(text, what))
+            doubt = parameter.find("uncertainty") if len(parameter) > 2 else None
+            if doubt is not None and not issubclass(family, Family) and name != _REPAIR_RATE:
+                raise ModelError("PerPhase probabilities cannot be uncertain", source.at(doubt))
+            values[name] = uncertainty_xml.read(value, doubt, what, source)
         except ModelError as error:
-            draft.refuse(f"{owner}: {error}", source.at(where))
+            message, origin = error.problems[0]
+            draft.refuse(f"{owner}: {message}", origin or source.at(where))
     if not parameters or len(values) < len(parameters):
         return None, None
     rate = values.pop(_REPAIR_RATE, None)

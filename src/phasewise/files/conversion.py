@@ -18,6 +18,7 @@ from phasewise.lifetimes.families import Fixed
 from phasewise.model.coverage import imperfectly_covered
 from phasewise.model.mission import Mission
 from phasewise.model.repair import repaired
+from phasewise.model.uncertain import is_uncertain
 
 _WAYS_OUT = "write phasewise's own XML, or one static tree with --flatten (in Python, flatten=True)"
 
@@ -39,9 +40,8 @@ class Output:
     def of_mission(self, mission: Mission, labels: Mapping[str, str] | None = None) -> Files:
         require_known(mission)
         if self._flatten:
-            lives = (life for c in mission.components.values() for life in c.modes.values())
-            if any(getattr(life, "is_uncertain", False) for life in lives):
-                self.notices.append("uncertain data is flattened at its mean")
+            if is_uncertain(mission):
+                self.notices.append("uncertain data is flattened at its nominal values")
             return self._of_model(replace(plain([flattened(mission)]), name=mission.name))
         if self._writer is None:
             return own_writer.mission_files(mission, self._path, self.notices.append)
@@ -54,6 +54,8 @@ class Output:
             return self._of_model(Model((), (), mission.components, {}, labels or {}))
         self._require_one_phase(mission)
         (phase,) = mission.phases
+        if phase._uncertain_duration:
+            self.notices.append("the uncertainty of the duration is not written")
         model = plain([False if phase.tree is None else phase.tree], phase.houses)
         self._tell_time(model, phase.duration)
         return self._of_model(replace(model, name=mission.name, labels=labels or {}))

@@ -7,10 +7,12 @@ from types import EllipsisType
 from typing import Any, NamedTuple
 
 from phasewise.errors import NON_NEGATIVE, PROBABILITY, ModelError, Origin
+from phasewise.files import uncertainty_xml
 from phasewise.files.draft import Draft
 from phasewise.files.schema import checked_root
 from phasewise.files.source import Element, Source
 from phasewise.files.values import attribute, keyword, truth
+from phasewise.lifetimes.uncertain import Number
 from phasewise.model.components import Component
 from phasewise.model.logic import Event, House
 from phasewise.model.mission import CHECKS, REPAIRS
@@ -27,7 +29,7 @@ class FileUse(NamedTuple):
 class PhasePlan:
     name: str
     origin: Origin
-    duration: float | None = None
+    duration: Number | None = None
     tree: FileUse | None = None
     houses: dict[str, tuple[bool, Origin]] = field(default_factory=dict)
     acceleration: dict[str | EllipsisType, float] = field(default_factory=dict)
@@ -94,11 +96,16 @@ def _file_use(element: Element, source: Source, draft: Draft) -> FileUse | None:
 
 def _phase(element: Element, source: Source, draft: Draft) -> PhasePlan:
     phase = PhasePlan(attribute(element, "name", source, draft) or "", source.at(element))
+    what, doubts = f"the duration of phase {phase.name!r}", element.findall("uncertainty")
     if (text := element.get("duration")) is not None:
         phase.duration = 0.0  # a bad duration is not also a missing one
         with draft.checking(phase.origin):
-            what = f"the duration of phase {phase.name!r}"
-            phase.duration = NON_NEGATIVE.check(what, source.number(text, what))
+            value = NON_NEGATIVE.check(what, source.number(text, what))
+            phase.duration = uncertainty_xml.read(value, next(iter(doubts), None), what, source)
+    elif doubts:
+        draft.refuse(f"{what} has an uncertainty, so it needs a value", source.at(doubts[0]))
+    if doubts[1:]:
+        draft.refuse(f"{what} has two uncertainties; give one", source.at(doubts[1]))
     for child in element:
         if child.tag == "faultTree":
             phase.tree = _file_use(child, source, draft)

@@ -11,9 +11,11 @@ from phasewise.files.linker import has_data
 from phasewise.files.output import SIGNATURE
 from phasewise.files.source import Element
 from phasewise.files.static import Model, plain
+from phasewise.files.uncertainty_xml import Attributes
 from phasewise.lifetimes.families import Family
 from phasewise.lifetimes.named import fold
 from phasewise.lifetimes.per_phase import PerPhase
+from phasewise.lifetimes.uncertain import Number, Uncertain, nominal
 from phasewise.model.components import Component, Life, Mode
 from phasewise.model.logic import Gate, House
 from phasewise.model.mission import Mission
@@ -33,10 +35,12 @@ def mission_files(mission: Mission, path: Path, notice: Notice) -> Files:
     root = etree.Element("mission", name=text(mission.name)) if mission.name else _new("mission")
     root.set("check", mission.check)
     root.set("repair", mission.repair)
-    _add_data(root, mission.components.values(), path, files, notice)
+    doubts = _doubts([*mission.phases, *mission.components.values()], notice)
+    _add_data(root, _components(mission.components.values(), doubts, notice), path, files)
     trees: dict[int, tuple[Path, Model]] = {}
     for phase in mission.phases:
         element = _add(root, "phase", name=text(phase.name), duration=repr(phase.duration))
+        _add_doubt(element, phase._uncertain_duration, doubts)
         if phase.tree is not None:
             if id(phase.tree) not in trees:
                 beside = path.with_name(f"{path.stem}.tree-{len(trees) + 1}.xml")
@@ -54,13 +58,15 @@ def mission_files(mission: Mission, path: Path, notice: Notice) -> Files:
 def model_files(model: Model, path: Path, notice: Notice) -> Files:
     if model.labels:
         notice("descriptions are not written: phasewise's XML has no place for them")
+    if not model.tops and not any(map(has_data, model.components.values())):
+        raise ModelError("there is no tree and no failure data to write")
+    components = model.components.values()
+    data = _components(components, _doubts(components, notice), notice)
     if not model.tops:
-        if not any(map(has_data, model.components.values())):
-            raise ModelError("there is no tree and no failure data to write")
-        return {path: document(_components(model.components.values(), notice))}
+        return {path: document(data)}
     files: Files = {}
     root = _new("faultTree")
-    _add_data(root, model.components.values(), path, files, notice)
+    _add_data(root, data, path, files)
     return files | {path: document(_tree(model, root))}
 
 
@@ -130,23 +136,33 @@ def _tree(model: Model, root: Element) -> Element:
     return root
 
 
-def _add_data(
-    root: Element, components: Iterable[Component], path: Path, files: Files, notice: Notice
-) -> None:
-    data = _components(components, notice)
+def _add_data(root: Element, data: Element, path: Path, files: Files) -> None:
     if len(data):
         beside = path.with_name(f"{path.stem}.components.xml")
         files[beside] = document(data)
         _add(root, "components", file=text(beside.name))
 
 
-def _components(components: Iterable[Component], notice: Notice) -> Element:
-    root = _new("basicEventData")
-    lacking, uncertain = [], []
+def _doubts(owners: Iterable[Phase | Component], notice: Notice) -> Attributes:
+    numbers: list[tuple[str, Uncertain]] = []
+    for owner in owners:
+        own = [owner._uncertain_duration] if isinstance(owner, Phase) else owner.uncertain.values()
+        numbers += [(owner.name, number) for number in own if number]
+    if lost := {name: None for name, number in numbers if not number.distribution}:
+        notice(f"only nominal values are written for the uncertain data of {listing(lost, 6)}")
+    return Attributes(number for _, number in numbers)
+
+
+def _add_doubt(parent: Element, number: Number | None, doubts: Attributes) -> None:
+    if attributes := doubts.of(number):
+        _add(parent, "uncertainty", **{name: text(value) for name, value in attributes.items()})
+
+
+def _components(components: Iterable[Component], doubts: Attributes, notice: Notice) -> Element:
+    root, lacking = _new("basicEventData"), []
     for component in components:
         if has_data(component):
-            _component(_add(root, "component"), component)
-            uncertain += [component.name] * any(map(_is_uncertain, component.modes.values()))
+            _component(_add(root, "component"), component, doubts)
         elif component.repair_rate or component.repair_time or any(component.modes.values()):
             message = f"component {component.name!r} has only part of its data; give the rest"
             raise ModelError(message, component.origin)
@@ -154,16 +170,10 @@ def _components(components: Iterable[Component], notice: Notice) -> Element:
             lacking.append(component.name)
     if lacking:
         notice(f"add failure data before solving: there is none for {listing(lacking, 6)}")
-    if uncertain:
-        notice(f"only the mean is written for the uncertain data of {listing(uncertain, 6)}")
     return root
 
 
-def _is_uncertain(life: Life | None) -> bool:
-    return getattr(life, "is_uncertain", False)
-
-
-def _component(element: Element, component: Component) -> None:
+def _component(element: Element, component: Component, doubts: Attributes) -> None:
     if component.competing:
         element.set("modes", "competing")
     _add(element, "name", component.name)
@@ -171,20 +181,23 @@ def _component(element: Element, component: Component) -> None:
     for start, name, life in component.transitions or ((None, *m) for m in component.modes.items()):
         mode = _add(modes, "failureMode")
         _add(mode, "name", name)
-        _life(mode, life, component, component.repair_rate.get(name))
+        _life(mode, life, component, vars(component)["_given_rates"].get(name), doubts)
         if name in component.repair_time:
-            _life(_add(mode, "repairTime"), component.repair_time[name], component, None)
+            _life(_add(mode, "repairTime"), component.repair_time[name], component, None, doubts)
         if start is not None:
             _add(mode, "from", start)
 
 
-def _life(element: Element, life: Life | None, owner: Component, repair: float | None) -> None:
+def _life(
+    element: Element, life: Life | None, owner: Component, repair: Number | None, doubts: Attributes
+) -> None:
+    values: dict[str, Number]
     if isinstance(life, PerPhase) and "repairrate" not in map(fold, life.parameters):
         values = dict(life.parameters)
     elif isinstance(life, Family):
         values = {
             "Failure rate" if name == "rate" else name.capitalize(): value
-            for name, value in life.parameters.items()
+            for name, value in life._given.items()
             if value or name != "location"
         }
     else:
@@ -199,4 +212,5 @@ def _life(element: Element, life: Life | None, owner: Component, repair: float |
     for name, value in (values | ({"Repair rate": repair} if repair else {})).items():
         parameter = _add(parameters, "parameter")
         _add(parameter, "name", name)
-        _add(parameter, "value", repr(value))
+        _add(parameter, "value", repr(nominal(value)))
+        _add_doubt(parameter, value, doubts)

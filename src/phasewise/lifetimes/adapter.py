@@ -18,11 +18,13 @@ from phasewise.errors import PROBABILITY, ModelError
 from phasewise.lifetimes import families
 from phasewise.lifetimes.base import Floats, Lifetime, floats
 from phasewise.lifetimes.composite import Earliest, Mixture
+from phasewise.lifetimes.fits import with_errors
 from phasewise.lifetimes.named import from_names
 from phasewise.lifetimes.per_phase import ROUNDING, PerPhase
+from phasewise.lifetimes.uncertain import Number
 
 
-def lifetime(source: object, /, **parameters: float) -> Lifetime | PerPhase:
+def lifetime(source: object, /, **parameters: Number) -> Lifetime | PerPhase:
     """A lifetime from a family's name and parameters, or from another package's object.
 
     `source` is one of:
@@ -58,8 +60,9 @@ def _adapt(source: Any) -> Lifetime:
         )
     for kind in type(source).__mro__:
         if kind.__module__.startswith("reliability."):
-            convert = _RELIABILITY.get(kind.__name__, _from_fit)
-            return convert(source)
+            if kind.__name__ not in _RELIABILITY:
+                return _from_fit(source)
+            return _with_errors(_RELIABILITY[kind.__name__](source), source)
         if kind.__module__.startswith("scipy.stats"):
             return _from_scipy(source)
     raise ModelError(
@@ -72,10 +75,24 @@ def _from_fit(fit: Any) -> Lifetime:
     for attribute in ("distribution", "best_distribution", "distribution_at_use_stress",
                       "best_model_distribution"):  # fmt: skip
         if getattr(fit, attribute, None) is not None:
-            return _adapt(getattr(fit, attribute))
+            life = _adapt(getattr(fit, attribute))
+            life = life if life.uncertain else _with_errors(life, fit)
+            return life if life.uncertain else life._remarking(_no_covariance(fit, life))
     accelerated = type(fit).__module__.endswith("ALT_fitters")
     advice = "fit it with use_level_stress" if accelerated else "fit a parametric distribution"
     raise ModelError(f"this {type(fit).__name__} holds no distribution; {advice}")
+
+
+def _with_errors(life: Lifetime, holder: Any) -> Lifetime:
+    return with_errors(life, holder) if isinstance(life, families.Family) else life
+
+
+def _no_covariance(fit: Any, life: Lifetime) -> str:
+    name = type(fit).__name__
+    if name == "Fit_Everything":
+        advice = f"for one, use Fit_{fit.best_distribution_name}"
+        return f"{name} keeps no covariance, so it is held at its estimate; {advice}"
+    return life.unquantified or f"{name} gives no covariance, so it is held at its estimate"
 
 
 def _mixture(model: Any) -> Lifetime:
@@ -115,7 +132,7 @@ _RELIABILITY: dict[str, Callable[[Any], Lifetime]] = {
 
 
 @dataclass(frozen=True)
-class _Scipy(Lifetime):
+class Scipy(Lifetime):
     """A frozen distribution, or a random variable of the interface that scipy 1.15 added."""
 
     distribution: Any
@@ -144,7 +161,7 @@ def _from_scipy(source: Any) -> Lifetime:
         )
     if not (hasattr(source, "cdf") and (hasattr(source, "sf") or hasattr(source, "ccdf"))):
         raise ModelError(f"{source!r:.80} is not a distribution of one variable")
-    adapted = _Scipy(source)
+    adapted = Scipy(source)
     at_zero = adapted.cdf(0.0)
     if at_zero.size != 1 or np.isnan(at_zero).any():
         given = (getattr(source, "args", ()), getattr(source, "kwds", {}))

@@ -2,11 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from copy import copy
 from functools import cache
-from typing import ClassVar, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    from phasewise.lifetimes.uncertain import Uncertain
 
 Floats = NDArray[np.float64]
 Key = TypeVar("Key")
@@ -62,6 +66,26 @@ class Lifetime(ABC):
     is_unavailability: ClassVar[bool] = False
     """Whether `cdf` is the probability of being down at a time, which may fall, as it does for a
     part that is tested and mended. That only serves one phase that is checked at its end."""
+
+    unquantified: str | None = None
+    """A doubt about it that `uncertain` does not cover. An uncertainty analysis reports it."""
+
+    @property
+    def uncertain(self) -> Mapping[str, "Uncertain"]:
+        """Its numbers that are not known exactly, by name."""
+        return {}
+
+    def drawn(self, values: Mapping[str, Floats]) -> "Lifetime":
+        """The lifetime with these values for its `uncertain` numbers.
+
+        They are numbers, or columns with a row for each sample that broadcast against the ages.
+        """
+        raise NotImplementedError(f"{type(self).__name__} has uncertain numbers, but no drawn()")
+
+    def _remarking(self, doubt: str) -> Self:
+        remarked = copy(self)
+        vars(remarked)["unquantified"] = doubt
+        return remarked
 
     @property
     def parameters(self) -> Mapping[str, float]:

@@ -1,19 +1,41 @@
 """Lifetimes made of other lifetimes."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from phasewise.lifetimes.base import Floats, Lifetime, floats
+from phasewise.lifetimes.uncertain import Uncertain
 
 
 @dataclass(frozen=True)
-class Mixture(Lifetime):
+class _Composite(Lifetime):
+    parts: tuple[Lifetime, ...]
+
+    def __post_init__(self) -> None:
+        remarks = {part.unquantified: None for part in self.parts}
+        vars(self)["unquantified"] = "; ".join(filter(None, remarks)) or None
+
+    @property
+    def uncertain(self) -> Mapping[str, Uncertain]:
+        parts = enumerate(self.parts, 1)
+        return {f"{name} {i}": x for i, part in parts for name, x in part.uncertain.items()}
+
+    def drawn(self, values: Mapping[str, Floats]) -> Lifetime:
+        parts = (
+            part.drawn({n: values[f"{n} {i}"] for n in part.uncertain}) if part.uncertain else part
+            for i, part in enumerate(self.parts, 1)
+        )
+        return replace(self, parts=tuple(parts))
+
+
+@dataclass(frozen=True)
+class Mixture(_Composite):
     """A population in which the share `weights[i]` has the lifetime `parts[i]`."""
 
-    parts: tuple[Lifetime, ...]
     weights: tuple[float, ...]
 
     family = "Mixture"
@@ -35,10 +57,8 @@ class Mixture(Lifetime):
 
 
 @dataclass(frozen=True)
-class Earliest(Lifetime):
+class Earliest(_Composite):
     """The first of several independent lifetimes to end."""
-
-    parts: tuple[Lifetime, ...]
 
     family = "CompetingRisks"
 
@@ -49,7 +69,7 @@ class Earliest(Lifetime):
         return failed
 
     def sf(self, age: ArrayLike) -> Floats:
-        return floats(np.prod([part.sf(age) for part in self.parts], axis=0))
+        return floats(math.prod(part.sf(age) for part in self.parts))
 
     def pdf(self, age: ArrayLike) -> Floats:
         density, working = floats(0), floats(1)

@@ -6,30 +6,49 @@ Every formula broadcasts over its parameters as well as over ages, so that one i
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from phasewise.errors import FINITE, NON_NEGATIVE, POSITIVE, PROBABILITY, Range
 from phasewise.lifetimes.base import Floats, Lifetime, floats
+from phasewise.lifetimes.uncertain import Number, Uncertain, split
 
 
-def _special() -> Any:
+def special() -> Any:
     import scipy.special  # a fifth of a second, which most missions need not pay
 
     return scipy.special
 
 
 class Family(Lifetime):
-    """A lifetime that a few numbers define."""
+    """A lifetime that a few numbers define. Each may be given as an `Uncertain`."""
 
     ranges: ClassVar[Mapping[str, Range]]
 
     def __post_init__(self) -> None:
         values = vars(self)
         for name, allowed in self.ranges.items():
-            values[name] = allowed.check(f"the {self.family} {name}", values[name])
+            values[name], doubt = split(allowed, f"the {self.family} {name}", values[name])
+            if doubt is not None:
+                values.setdefault("_uncertain", {})[name] = doubt
+
+    @property
+    def uncertain(self) -> Mapping[str, Uncertain]:
+        return dict(vars(self).get("_uncertain", ()))
+
+    @property
+    def _given(self) -> Mapping[str, Number]:
+        return {**self.parameters, **self.uncertain}
+
+    @property
+    def _plain(self) -> type["Family"]:
+        """Its family, without what a subclass adds."""
+        return next(family for family in FAMILIES if isinstance(self, family))
+
+    def drawn(self, values: Mapping[str, Floats]) -> "Family":
+        return self._plain.stacked({**self.parameters, **values})
 
     @property
     def parameters(self) -> Mapping[str, float]:
@@ -55,6 +74,10 @@ class Fixed(Family):
 
     family = "Fixed"
     ranges: ClassVar = {"probability": PROBABILITY}
+
+    if TYPE_CHECKING:
+
+        def __init__(self, probability: Number) -> None: ...
 
     def cdf(self, age: ArrayLike) -> Floats:
         return floats((floats(age) >= 0) * self.probability)
@@ -107,6 +130,10 @@ class Exponential(_ByHazard):
     family = "Exponential"
     ranges: ClassVar = {"rate": NON_NEGATIVE, "location": FINITE}
 
+    if TYPE_CHECKING:
+
+        def __init__(self, rate: Number, location: Number = 0.0) -> None: ...
+
     def _hazard(self, age: Floats) -> Floats:
         return self.rate * np.maximum(age - self.location, 0)
 
@@ -131,6 +158,10 @@ class Weibull(_ByHazard):
 
     family = "Weibull"
     ranges: ClassVar = {"scale": POSITIVE, "shape": POSITIVE, "location": FINITE}
+
+    if TYPE_CHECKING:
+
+        def __init__(self, *, scale: Number, shape: Number, location: Number = 0.0) -> None: ...
 
     def _hazard(self, age: Floats) -> Floats:
         return floats((np.maximum(age - self.location, 0) / self.scale) ** self.shape)
@@ -197,10 +228,10 @@ class Normal(Family):
     ranges: ClassVar = {"mu": FINITE, "sigma": POSITIVE}
 
     def cdf(self, age: ArrayLike) -> Floats:
-        return floats(_special().ndtr((floats(age) - self.mu) / self.sigma))
+        return floats(special().ndtr((floats(age) - self.mu) / self.sigma))
 
     def sf(self, age: ArrayLike) -> Floats:
-        return floats(_special().ndtr((self.mu - floats(age)) / self.sigma))
+        return floats(special().ndtr((self.mu - floats(age)) / self.sigma))
 
     def pdf(self, age: ArrayLike) -> Floats:
         return _bell((floats(age) - self.mu) / self.sigma) / self.sigma
@@ -221,10 +252,10 @@ class Lognormal(Family):
         return (_log_age(age, self.location) - self.mu) / self.sigma
 
     def cdf(self, age: ArrayLike) -> Floats:
-        return floats(_special().ndtr(self._z(age)))
+        return floats(special().ndtr(self._z(age)))
 
     def sf(self, age: ArrayLike) -> Floats:
-        return floats(_special().ndtr(-self._z(age)))
+        return floats(special().ndtr(-self._z(age)))
 
     def pdf(self, age: ArrayLike) -> Floats:
         return _per_age(_bell(self._z(age)) / self.sigma, age, self.location)
@@ -245,10 +276,10 @@ class Loglogistic(Family):
         return floats(self.shape * (_log_age(age, self.location) - np.log(self.scale)))
 
     def cdf(self, age: ArrayLike) -> Floats:
-        return floats(_special().expit(self._log_odds(age)))
+        return floats(special().expit(self._log_odds(age)))
 
     def sf(self, age: ArrayLike) -> Floats:
-        return floats(_special().expit(-self._log_odds(age)))
+        return floats(special().expit(-self._log_odds(age)))
 
     def pdf(self, age: ArrayLike) -> Floats:
         return _per_age(self.shape * self.cdf(age) * self.sf(age), age, self.location)
@@ -269,15 +300,15 @@ class Gamma(Family):
         return np.maximum(floats(age) - self.location, 0) / self.scale
 
     def cdf(self, age: ArrayLike) -> Floats:
-        return floats(_special().gammainc(self.shape, self._x(age)))
+        return floats(special().gammainc(self.shape, self._x(age)))
 
     def sf(self, age: ArrayLike) -> Floats:
-        return floats(_special().gammaincc(self.shape, self._x(age)))
+        return floats(special().gammaincc(self.shape, self._x(age)))
 
     def pdf(self, age: ArrayLike) -> Floats:
-        special, x = _special(), self._x(age)
+        x = self._x(age)
         with np.errstate(under="ignore"):
-            density = np.exp(special.xlogy(self.shape, x) - x - special.gammaln(self.shape))
+            density = np.exp(special().xlogy(self.shape, x) - x - special().gammaln(self.shape))
         return _per_age(density, age, self.location)
 
 
@@ -292,16 +323,16 @@ class Beta(Family):
     ranges: ClassVar = {"alpha": POSITIVE, "beta": POSITIVE}
 
     def cdf(self, age: ArrayLike) -> Floats:
-        return floats(_special().betainc(self.alpha, self.beta, np.clip(floats(age), 0, 1)))
+        return floats(special().betainc(self.alpha, self.beta, np.clip(floats(age), 0, 1)))
 
     def sf(self, age: ArrayLike) -> Floats:
-        return floats(_special().betaincc(self.alpha, self.beta, np.clip(floats(age), 0, 1)))
+        return floats(special().betaincc(self.alpha, self.beta, np.clip(floats(age), 0, 1)))
 
     def pdf(self, age: ArrayLike) -> Floats:
-        special, x = _special(), floats(age)
+        x = floats(age)
         with np.errstate(all="ignore"):
-            powers = special.xlogy(self.alpha - 1, x) + special.xlog1py(self.beta - 1, -x)
-            density = np.exp(powers - special.betaln(self.alpha, self.beta))
+            powers = special().xlogy(self.alpha - 1, x) + special().xlog1py(self.beta - 1, -x)
+            density = np.exp(powers - special().betaln(self.alpha, self.beta))
         return np.where((x > 0) & (x < 1), density, 0.0)
 
 

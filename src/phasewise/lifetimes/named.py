@@ -60,11 +60,11 @@ def missing_parameters(family: type[Family], given: Iterable[str]) -> list[Probl
     ]
 
 
-def from_names(name: str, parameters: Mapping[str, float]) -> Lifetime | PerPhase:
+def from_names(name: str, parameters: Mapping[str, Any]) -> Lifetime | PerPhase:
     family = find_family(name)
     if issubclass(family, PerPhase):
         return PerPhase(parameters)
-    values: dict[str, float] = {}
+    values: dict[str, Any] = {}
     for spelling, value in parameters.items():
         parameter = find_parameter(family, spelling)
         if parameter in values:

@@ -9,6 +9,7 @@ from typing import Any
 from phasewise.errors import PROBABILITY, ModelError, Origin, listing
 from phasewise.lifetimes.base import FrozenMap
 from phasewise.lifetimes.shares import share_of
+from phasewise.lifetimes.uncertain import Number, split
 from phasewise.model.components import Component, Mode
 from phasewise.model.logic import Event, Gate, check_name, substitute
 from phasewise.model.phase import SETTINGS, Phase
@@ -30,8 +31,9 @@ class CommonCause:
     - `alpha`, the alpha factors for events of 1, 2, ... members
     - `phi`, the part of the total that each event of 1, 2, ... members has
 
-    `shares` then has, by the size of an event, the part that each such event gets: of a fixed
-    probability, as in Open-PSA, and otherwise of the failure rate at every age.
+    A factor may be an `Uncertain`. `shares` has, by the size of an event, the part that each such
+    event gets: of a fixed probability, as in Open-PSA, and otherwise of the failure rate at every
+    age.
 
     >>> CommonCause("pumps", map(Component, "abc"), mgl=[0.25, 0.5]).shares
     {1: 0.75, 2: 0.0625, 3: 0.125}
@@ -48,10 +50,10 @@ class CommonCause:
         name: str,
         members: Iterable[Component],
         *,
-        beta: float | None = None,
-        mgl: Iterable[float] | None = None,
-        alpha: Iterable[float] | None = None,
-        phi: Iterable[float] | None = None,
+        beta: Number | None = None,
+        mgl: Iterable[Number] | None = None,
+        alpha: Iterable[Number] | None = None,
+        phi: Iterable[Number] | None = None,
         origin: Origin | None = None,
     ) -> None:
         given: dict[str, Any] = {"beta": beta, "mgl": mgl, "alpha": alpha, "phi": phi}
@@ -65,8 +67,9 @@ class CommonCause:
                 raise ModelError("give exactly one of beta=, mgl=, alpha= and phi=")
             ((model, values),) = given.items()
             values = values if model != "beta" and isinstance(values, Iterable) else [values]
-            factors = tuple(PROBABILITY.check(f"a {model} factor", value) for value in values)
-            vars(self).update(model=model, factors=factors)
+            pairs = [split(PROBABILITY, f"a {model} factor", value) for value in values]
+            vars(self).update(model=model, factors=tuple(value for value, _ in pairs))
+            vars(self)["_factors"] = tuple(doubt or value for value, doubt in pairs)
             self._check_members()
             self._check_factors()
         except ModelError as error:
@@ -99,21 +102,31 @@ class CommonCause:
 
     @property
     def shares(self) -> dict[int, float]:
-        count, factors = len(self.members), self.factors
+        return self._shares(self.factors)
+
+    def _shares(self, factors: Sequence[Any]) -> dict[int, Any]:
+        count = len(self.members)
         if self.model == "beta":
             return {1: 1 - factors[0], count: factors[0]}
         if self.model == "phi":
             return dict(enumerate(factors, 1))
         if self.model == "alpha":
             weighted = [size * factor for size, factor in enumerate(factors, 1)]
-            parts = [weight / math.fsum(weighted) for weight in weighted]
+            total = sum(weighted)
+            parts = [weight / total for weight in weighted]
         else:
             parts = [math.prod(factors[:k]) * (1 - stop) for k, stop in enumerate([*factors, 0])]
         return {k: part / math.comb(count - 1, k - 1) for k, part in enumerate(parts, 1)}
 
     @property
+    def _given(self) -> tuple[Number, ...]:
+        """The factors, with their uncertainty."""
+        factors: tuple[Number, ...] = vars(self)["_factors"]
+        return factors
+
+    @property
     def _keyword(self) -> dict[str, Any]:
-        return {self.model: self.factors[0] if self.model == "beta" else self.factors}
+        return {self.model: self._given[0] if self.model == "beta" else self._given}
 
     def _over(self, components: Mapping[str, Component]) -> "CommonCause":
         members = [components.get(member.name, member) for member in self.members]
@@ -123,7 +136,7 @@ class CommonCause:
         """Each independent cause, with the members that it fails."""
         first = self.members[0]
         ((mode, life),) = first.modes.items()
-        for size, share in self.shares.items():
+        for size, share in self._shares(self._given).items():
             if share or size == 1:
                 shared = first._with_modes({mode: life and share_of(life, share)})
                 for names in combinations((member.name for member in self.members), size):

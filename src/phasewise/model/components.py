@@ -1,15 +1,16 @@
 """Components and their failure modes."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
-from phasewise.errors import NON_NEGATIVE, ModelError, Origin, listing, suggest
+from phasewise.errors import NON_NEGATIVE, POSITIVE, ModelError, Origin, listing, suggest
 from phasewise.lifetimes.adapter import as_life
-from phasewise.lifetimes.base import FrozenMap, Lifetime
+from phasewise.lifetimes.base import Floats, FrozenMap, Lifetime
 from phasewise.lifetimes.families import Exponential, Fixed
 from phasewise.lifetimes.per_phase import PerPhase
+from phasewise.lifetimes.uncertain import Number, Uncertain, split
 from phasewise.model.logic import Event, Gate, check_name
 from phasewise.model.states import Staged, Transition, checked_transitions, from_here_on
 
@@ -19,7 +20,7 @@ MOST_COPIES = 100_000
 _NO_REPAIR: Mapping[str, Any] = FrozenMap({})
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Component(Event):
     """A part that fails independently of the others.
 
@@ -55,7 +56,7 @@ class Component(Event):
     transitions: tuple[Transition, ...]
     repair_rate: Mapping[str, float]
     repair_time: Mapping[str, Lifetime]
-    origin: Origin | None = field(compare=False)
+    origin: Origin | None
 
     __iter__ = None  # `__getitem__` would otherwise make it look like a sequence
 
@@ -67,7 +68,7 @@ class Component(Event):
         exclusive: Mapping[str, object] | None = None,
         competing: Mapping[str, object] | None = None,
         transitions: Iterable[tuple[str | None, str, object]] | None = None,
-        repair_rate: float | Mapping[str, float] | None = None,
+        repair_rate: Number | Mapping[str, Number] | None = None,
         repair_time: object = None,
         origin: Origin | None = None,
     ) -> None:
@@ -85,12 +86,13 @@ class Component(Event):
                     competing, steps = {step.target: step.life for step in steps}, ()
             for mode, life in _given_modes(lifetime, exclusive, competing).items():
                 modes[check_name("failure mode", mode)] = None if life is None else as_life(life)
-            rates, times = _repairs(modes, repair_rate, repair_time)
+            rates, times, doubts = _repairs(modes, repair_rate, repair_time)
         except ModelError as error:
             raise ModelError(f"component {name!r}: {error}", origin) from None
         compete = competing is not None and len(modes) > 1
         vars(self).update(name=name, modes=FrozenMap(modes), competing=compete, origin=origin)
         vars(self).update(transitions=steps, repair_rate=rates, repair_time=times)
+        vars(self)["_given_rates"] = {**rates, **doubts} if doubts else rates
         if (rates or times) and (obstacle := self._obstacle_to_repair()):
             raise ModelError(f"component {name!r} is repaired, but {obstacle}", origin)
 
@@ -117,33 +119,92 @@ class Component(Event):
         vars(other).update(vars(self), name=name)
         return other
 
+    def __eq__(self, other: object) -> bool:
+        """Whether the name and the data are the same, with their uncertainty."""
+        return self is other or (isinstance(other, Component) and self._data() == other._data())
+
+    def _data(self) -> tuple[object, ...]:
+        doubts = {what: number._definition for what, number in self.uncertain.items()}
+        repair = self.repair_rate, self.repair_time
+        return self.name, self.modes, self.competing, self.transitions, repair, doubts
+
     def __hash__(self) -> int:
         return hash(self.name)
 
     def __repr__(self) -> str:
         return f"<Component {self.name!r}>"
 
-    def _with_modes(self, changed: Mapping[str, object]) -> "Component":
-        data: dict[str, Any] = {
-            "competing" if self.competing else "exclusive": {**self.modes, **changed}
-        }
+    def _lives(self) -> list[Life | None]:
+        """By transition if it has any, and otherwise by mode; and then the repair times."""
+        failing = [step.life for step in self.transitions] or self.modes.values()
+        return [*failing, *self.repair_time.values()]
+
+    def _remade(
+        self, lives: Sequence[object], rates: Mapping[str, Number] | None = None
+    ) -> "Component":
+        """With other `_lives`, and other rates of repair if they are given."""
+        rest = iter(lives)
+        data: dict[str, Any]
         if self.transitions:
-            targets = [step.target for step in self.transitions]
-            if shared := [state for state in changed if targets.count(state) > 1]:
-                raise ModelError(
-                    f"several transitions lead to {listing(shared)} in component {self.name!r}; "
-                    "give a whole Component in its place"
-                )
-            data = {
-                "transitions": [(a, b, changed.get(b, life)) for a, b, life in self.transitions]
-            }
+            data = {"transitions": [(a, b, next(rest)) for a, b, _ in self.transitions]}
+        else:
+            modes = {mode: next(rest) for mode in self.modes}
+            data = {"competing" if self.competing else "exclusive": modes}
         return Component(
             self.name,
             **data,
-            repair_rate=self.repair_rate,
-            repair_time=self.repair_time,
+            repair_rate=vars(self)["_given_rates"] if rates is None else rates,
+            repair_time=dict(zip(self.repair_time, rest, strict=True)),
             origin=self.origin,
         )
+
+    def _with_modes(self, changed: Mapping[str, object]) -> "Component":
+        targets = [step.target for step in self.transitions] or list(self.modes)
+        if shared := [state for state in changed if targets.count(state) > 1]:
+            raise ModelError(
+                f"several transitions lead to {listing(shared)} in component {self.name!r}; "
+                "give a whole Component in its place"
+            )
+        lives: list[object] = list(self._lives())
+        for mode, life in changed.items():
+            lives[targets.index(mode)] = life
+        return self._remade(lives)
+
+    def _prefixes(self) -> list[str]:
+        """For each of `_lives`, what the names of its numbers begin with in `uncertain`."""
+        failing = [f"{a or 'start'} to {b} " for a, b, _ in self.transitions]
+        repairs = [f"{self._of_mode(mode)}repair time " for mode in self.repair_time]
+        return [*(failing or map(self._of_mode, self.modes)), *repairs]
+
+    def _of_mode(self, mode: str) -> str:
+        return f"[{mode}] " if len(self.modes) > 1 else ""
+
+    @property
+    def uncertain(self) -> dict[str, Uncertain]:
+        """Its numbers that are not known exactly, by name."""
+        found = {
+            prefix + name: number
+            for prefix, life in zip(self._prefixes(), self._lives(), strict=True)
+            for name, number in getattr(life, "uncertain", {}).items()
+        }
+        for mode, rate in vars(self)["_given_rates"].items():
+            if isinstance(rate, Uncertain):
+                found[f"{self._of_mode(mode)}repair rate"] = rate
+        return found
+
+    def _drawn(self, values: Mapping[str, Floats]) -> "Component":
+        """With one value for each of its `uncertain` numbers."""
+        lives = [
+            life.drawn({name: values[prefix + name] for name in life.uncertain})
+            if isinstance(life, Lifetime) and life.uncertain
+            else life
+            for prefix, life in zip(self._prefixes(), self._lives(), strict=True)
+        ]
+        rates = {
+            mode: float(values.get(f"{self._of_mode(mode)}repair rate", rate))
+            for mode, rate in self.repair_rate.items()
+        }
+        return self._remade(lives, rates)
 
     def _obstacle_to_repair(self) -> str | None:
         lives = [life for life in self.modes.values() if life is not None]
@@ -196,10 +257,11 @@ def _given_modes(
 
 def _repairs(
     modes: Mapping[str, object], rate: object, time: object
-) -> tuple[Mapping[str, float], Mapping[str, Lifetime]]:
+) -> tuple[Mapping[str, float], Mapping[str, Lifetime], Mapping[str, Uncertain]]:
+    """The rates, the times, and those rates that are uncertain."""
     if rate is None and time is None:
-        return _NO_REPAIR, _NO_REPAIR
-    rates = {m: NON_NEGATIVE.check("the repair rate", r) for m, r in _by_mode(modes, rate).items()}
+        return _NO_REPAIR, _NO_REPAIR, _NO_REPAIR
+    rates = dict(_by_mode(modes, rate))
     times: dict[str, Lifetime] = {}
     for mode, given in _by_mode(modes, time).items():
         if mode in rates:
@@ -210,11 +272,17 @@ def _repairs(
                 f"a repair time must be a distribution of durations, not {given!r:.60}; "
                 "for a mean time T, give the repair rate 1/T"
             )
-        if isinstance(life, Exponential) and not life.location:
-            rates[mode] = life.rate
+        if isinstance(life, Exponential) and life._given["location"] == 0:
+            rates[mode] = life._given["rate"]
         else:
             times[mode] = life
-    return FrozenMap({mode: rate for mode, rate in rates.items() if rate}), FrozenMap(times)
+    values, doubts = {}, {}
+    for mode, given in rates.items():
+        values[mode], doubt = split(NON_NEGATIVE, "the repair rate", given)
+        if doubt is not None:
+            POSITIVE.check("the value of an uncertain repair rate", doubt.value)
+            doubts[mode] = doubt
+    return FrozenMap({m: rate for m, rate in values.items() if rate}), FrozenMap(times), doubts
 
 
 def _by_mode(modes: Mapping[str, object], given: object) -> Mapping[str, object]:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from phasewise.errors import NON_NEGATIVE, ModelError, Problem, listing, suggest
 from phasewise.lifetimes.base import FrozenMap
+from phasewise.lifetimes.uncertain import Number, split
 from phasewise.model.common_cause import CommonCause, expanded
 from phasewise.model.components import Component, Mode
 from phasewise.model.logic import Event, House, any_of, leaves_of, substitute
@@ -18,7 +19,7 @@ CHECKS = ("continuous", "phase-end")
 REPAIRS = ("immediate", "next-phase")
 
 Value = TypeVar("Value")
-Durations = Iterable[float] | Mapping[str, float]
+Durations = Iterable[Number] | Mapping[str, Number]
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -138,7 +139,7 @@ class Mission:
             checked = [p._changed(_spelt_components=(), _spelt_houses=()) for p in self.phases]
             mission = self._with(checked[self._phase_index(name)] for name in names)
         if durations is not None:
-            pairs = zip(mission.phases, mission._durations(durations), strict=True)
+            pairs = zip(mission.phases, mission._given_durations(durations), strict=True)
             mission = self._with(phase._changed(duration=duration) for phase, duration in pairs)
         return mission
 
@@ -186,7 +187,13 @@ class Mission:
         return names.index(name)
 
     def _durations(self, durations: Durations) -> list[float]:
-        values = [phase.duration for phase in self.phases]
+        return [
+            split(NON_NEGATIVE, f"the duration of phase {phase.name!r}", value)[0]
+            for phase, value in zip(self.phases, self._given_durations(durations), strict=True)
+        ]
+
+    def _given_durations(self, durations: Durations) -> list[Number]:
+        values = [phase._uncertain_duration or phase.duration for phase in self.phases]
         if isinstance(durations, Mapping):
             for name, value in durations.items():
                 values[self._phase_index(name)] = value
@@ -197,10 +204,7 @@ class Mission:
                     f"give one duration for each of the {len(self.phases)} phases "
                     f"({listing(phase.name for phase in self.phases)}), not {len(values)}"
                 )
-        return [
-            NON_NEGATIVE.check(f"the duration of phase {phase.name!r}", value)
-            for phase, value in zip(self.phases, values, strict=True)
-        ]
+        return values
 
     def _target(self, key: object) -> tuple[Component, str | None]:
         """The component, and the mode if any, that a key of `with_lifetimes` names."""

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from phasewise.errors import NON_NEGATIVE, PROBABILITY, ModelError, Origin, Range
 from phasewise.lifetimes.base import FrozenMap
+from phasewise.lifetimes.uncertain import Number, Uncertain, split
 from phasewise.model.components import Component
 from phasewise.model.logic import Event, House, check_name, check_truth
 
@@ -24,7 +25,8 @@ class Phase:
     """A stretch of a mission, with the event that fails the system during it.
 
     `tree` says when the system has *failed*; None means that nothing can fail it here.
-    Components age in every phase, whether or not its tree names them.
+    Components age in every phase, whether or not its tree names them. The duration may be an
+    `Uncertain`.
 
     `acceleration` scales how fast they age; 0 is dormant. Give one number for all, or a dict by
     component or name, in which the key ``...`` stands for the rest (by default 1).
@@ -54,7 +56,7 @@ class Phase:
     def __init__(
         self,
         name: str,
-        duration: float,
+        duration: Number,
         tree: Event | None = None,
         *,
         acceleration: float | Mapping[Any, float] = 1.0,
@@ -78,7 +80,7 @@ class Phase:
             repair = _per_component("repair rate", repair_rate, NON_NEGATIVE, name)
         vars(self).update(
             name=name,
-            duration=NON_NEGATIVE.check(f"the duration of phase {name!r}", duration),
+            **_lasting(name, duration),
             tree=tree,
             acceleration=_per_component("acceleration", acceleration, NON_NEGATIVE, name),
             repair_rate=None if repair == {} else repair,
@@ -102,13 +104,25 @@ class Phase:
         """The repair rate that the phase sets for this component; None if it keeps its own."""
         return None if self.repair_rate is None else _value_for(self.repair_rate, component, None)
 
+    @property
+    def _uncertain_duration(self) -> Uncertain | None:
+        doubt: Uncertain | None = vars(self)["_doubt"]
+        return doubt
+
     def _changed(self, **fields: object) -> "Phase":
         changed = copy(self)
+        if "duration" in fields:
+            fields |= _lasting(self.name, fields["duration"])
         vars(changed).update(fields)
         return changed
 
     def __repr__(self) -> str:
         return f"<Phase {self.name!r} of duration {self.duration:g}>"
+
+
+def _lasting(phase: str, duration: object) -> dict[str, object]:
+    value, doubt = split(NON_NEGATIVE, f"the duration of phase {phase!r}", duration)
+    return {"duration": value, "_doubt": doubt}
 
 
 def _value_for(given: PerComponent, component: Component | str, usual: Usual) -> float | Usual:

@@ -9,6 +9,7 @@ from phasewise.errors import ModelError, listing, suggest
 from phasewise.lifetimes.base import Floats
 from phasewise.lifetimes.per_phase import PerPhase
 from phasewise.model.components import Life
+from phasewise.outcomes.scenario import Drawn
 
 
 class Exposure(NamedTuple):
@@ -53,6 +54,8 @@ def phase_probabilities(life: PerPhase, phases: Sequence[str]) -> Floats:
 
 def spread(life: Life | Sequence[Life], exposure: Exposure) -> Floats:
     """(..., lanes, phases + 2): failing at time zero, in each phase, and not at all."""
+    if isinstance(life, Drawn):
+        life = life.stacked()
     if isinstance(life, Sequence):
         return np.concatenate([spread(one, exposure.lane(i)) for i, one in enumerate(life)])
     if isinstance(life, PerPhase):

@@ -153,9 +153,11 @@ class OutcomeTable:
         component = scenario.components[self.variables[index].name]
         varied = {m: life for (name, m), life in scenario.varied.items() if name == component.name}
         exposure, rows = self._exposure(scenario, index), []
-        for lane in range(scenario.lanes if varied else len(scenario.durations)):
+        remade = scenario.remade.get(component.name)
+        for lane in range(scenario.lanes if varied or remade else len(scenario.durations)):
             lives = {state: _in_lane(life, lane) for state, life in varied.items()}
-            steps = (component._with_modes(lives) if lives else component).transitions
+            own = remade[lane] if remade else component
+            steps = (own._with_modes(lives) if lives else own).transitions
             coverage = _of(self._coverage, index)
             rows.append(
                 self.staged[index].masses([s.life for s in steps], exposure.lane(lane), coverage)

@@ -1,6 +1,8 @@
 """Solves missions without repair, on the decision diagram."""
 
 import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,9 +16,11 @@ from phasewise.errors import BudgetError, Problem
 from phasewise.lifetimes.base import Floats
 from phasewise.model.mission import Mission
 from phasewise.outcomes.scenario import Scenario
+from phasewise.outcomes.table import OutcomeTable
 from phasewise.solvers import assemble, scenarios
 from phasewise.solvers.budget import Budget
 from phasewise.solvers.result import Availability, Result, Sweep
+from phasewise.solvers.timeline import JUST_BEFORE
 
 _SHARE_FOR_EXACT = 0.75  # of the time limit; the rest is kept for bounds
 _MASSES_AT_ONCE = 2**19
@@ -67,38 +71,92 @@ class DiagramMethod:
         return self._budget.shortage("the exact diagram", self._diagram.shortage, consequence)
 
     def at(self, times: ArrayLike) -> Sweep:
-        self._need_exact()
         scenario, ended = scenarios.until(self._mission, np.ravel(times))
-        cells = cells_at(self._diagram, self._mission.check, ended)
-        return self._in_lanes(scenario, self._diagram.graph, cells, np.shape(times))
+        cells = cells_at(self._exact, self._mission.check, ended)
+        engine = self._budget.engine()
+        found = _in_lanes(self._diagram.graph, self._diagram.table, scenario, cells, engine)
+        return assemble.sweep(*found, np.shape(times))
 
-    def sweep(self, scenario: Scenario) -> Sweep:
-        self._need_exact()
-        graph, cell = self._total
-        return self._in_lanes(scenario, graph, np.full(scenario.lanes, cell), (scenario.lanes,))
+    def evaluator(self, times: Floats | None) -> "Totals | Curves":
+        """What evaluates the lanes of a sweep: at the mission's end, or at these times."""
+        table, memory = self._exact.table, self._budget.memory
+        if times is None:
+            return Totals(*self._total, table, memory)
+        lanes, ended = scenarios.until(self._mission, times)
+        checks, shares = np.array(self._diagram.checks), lanes.shares
+        cells = cells_at(self._diagram, self._mission.check, ended)
+        inside = np.zeros(len(times), bool)
+        if self._mission.check == "continuous":
+            # At a change of phase and just before one, a check of the whole mission is the answer.
+            phase = np.minimum(ended, shares.shape[1] - 1)
+            share = shares[np.arange(len(times)), phase]
+            left = (1 - share) * Scenario.of(self._mission).durations[0, phase]
+            cells = np.where(share == 0, checks[2 * phase], cells)
+            inside = (share > 0) & ((share < 1 - 1e-6) | (left > 2 * JUST_BEFORE * times))
+        cuts = {int(index): shares[index, None] for index in np.flatnonzero(inside)}
+        return Curves(self._diagram.graph, cells, cuts, table, memory)
 
     def availability(self, times: ArrayLike) -> Availability:
         from phasewise.solvers.repair.method import RepairMethod
 
         return RepairMethod(self._mission, "diagram", self._budget).availability(times)
 
-    def _need_exact(self) -> None:
+    @property
+    def _exact(self) -> MissionDiagram:
         if self._diagram.shortage:
             raise BudgetError(self._shortage("and curves and sweeps need it"))
+        return self._diagram
 
     @cached_property
     def _total(self) -> tuple[Graph, int]:
         return self._diagram.graph.only(self._diagram.checks[-1], self._budget.engine())
 
-    def _in_lanes(
-        self, scenario: Scenario, graph: Graph, targets: NDArray[np.int64], shape: tuple[int, ...]
-    ) -> Sweep:
-        engine, table = self._budget.engine(), self._diagram.table
-        failed, survived = np.empty((2, scenario.lanes))
-        size = max(64, _MASSES_AT_ONCE // graph.base // 64 * 64)
-        for start in range(0, scenario.lanes, size):
-            engine.report(f"evaluating: {start:,} of {scenario.lanes:,}")
-            part = slice(start, start + size)
-            masses = table.masses(scenario.part(part))
-            failed[part], survived[part] = in_lanes(graph, masses, targets[part], engine)
-        return assemble.sweep(failed, survived, shape)
+
+@dataclass(frozen=True)
+class Totals:
+    graph: Graph
+    cell: int
+    table: OutcomeTable
+    memory: float
+
+    least = 1024
+
+    def __call__(self, scenario: Scenario) -> Sweep:
+        cells, engine = np.full(scenario.lanes, self.cell), Engine(memory=self.memory)
+        found = _in_lanes(self.graph, self.table, scenario, cells, engine)
+        return assemble.sweep(*found, cells.shape)
+
+
+@dataclass(frozen=True)
+class Curves:
+    graph: Graph
+    cells: NDArray[np.int64]
+    """For each time."""
+    cuts: Mapping[int, Floats]
+    """For each time inside a phase, the share of every phase that has passed."""
+    table: OutcomeTable
+    memory: float
+
+    least = 256
+
+    def __call__(self, scenario: Scenario) -> Sweep:
+        engine, cells = Engine(memory=self.memory), np.tile(self.cells, (scenario.lanes, 1))
+        failed, survived = _in_lanes(self.graph, self.table, scenario, cells, engine)
+        for index, shares in self.cuts.items():
+            cut = replace(scenario, durations=scenario.durations * shares, shares=shares)
+            found = _in_lanes(self.graph, self.table, cut, cells[:, index], engine)
+            failed[:, index], survived[:, index] = found
+        return assemble.sweep(failed, survived, cells.shape)
+
+
+def _in_lanes(
+    graph: Graph, table: OutcomeTable, scenario: Scenario, cells: NDArray[np.int64], engine: Engine
+) -> tuple[Floats, Floats]:
+    failed, survived = np.empty((2, *cells.shape))
+    size = max(64, _MASSES_AT_ONCE // graph.base // 64 * 64)
+    for start in range(0, scenario.lanes, size):
+        engine.report(f"evaluating: {start:,} of {scenario.lanes:,}")
+        part = slice(start, start + size)
+        masses = table.masses(scenario.part(part))
+        failed[part], survived[part] = in_lanes(graph, masses, cells[part], engine)
+    return failed, survived

@@ -1,20 +1,21 @@
-"""Checks what a caller wants to vary, and lays it out in lanes."""
+"""A mission's numbers in lanes: some replaced, cut short at given times, or drawn."""
 
 import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from phasewise.errors import NON_NEGATIVE, ModelError, Range, listing
-from phasewise.lifetimes.adapter import as_life
-from phasewise.lifetimes.base import Floats
+from phasewise.errors import ModelError, Range, listing
+from phasewise.lifetimes.base import Floats, Lifetime
+from phasewise.lifetimes.draws import Draws
 from phasewise.lifetimes.families import Family
-from phasewise.lifetimes.named import find_parameter
+from phasewise.lifetimes.uncertain import Uncertain
+from phasewise.model.components import Component
 from phasewise.model.mission import Durations, Mission
 from phasewise.model.repair import repair_faults
-from phasewise.outcomes.scenario import Scenario, Varied
+from phasewise.outcomes.scenario import Drawn, Scenario, Varied
 
 
 def changed(
@@ -42,80 +43,70 @@ def changed(
     return Scenario(components, row, np.ones_like(row))
 
 
-def until(mission: Mission, times: ArrayLike) -> tuple[Scenario, NDArray[np.int64]]:
-    """A lane per time, in which the mission stops then; and the phase that each time falls in."""
+def until(
+    mission: Mission, times: ArrayLike, instead: Scenario | None = None
+) -> tuple[Scenario, NDArray[np.int64]]:
+    """A lane per time, in which the mission stops then; and the phase that each time falls in.
+
+    `instead` has other numbers, in one lane. A time then stands for its place in its phase.
+    """
     whole = Scenario.of(mission).durations[0]
     ends = np.cumsum(whole)
     starts = np.concatenate([[0], ends[:-1]])
     # A time meant as a phase's end may differ from the sum of durations by its rounding.
     rounding = 2 * len(whole) * np.finfo(float).eps
     allowed = Range(0, ends[-1] * (1 + rounding), f"between 0 and the mission's end, {ends[-1]:g}")
-    moments = _column(times, allowed, "a time")
+    moments = column(times, allowed, "a time")
     nearest = ends[np.minimum(np.searchsorted(ends, moments * (1 - rounding)), len(ends) - 1)]
     moments = np.where(np.abs(moments - nearest) <= rounding * nearest, nearest, moments)[:, None]
     over = moments >= ends
     durations = np.where(over, whole, np.maximum(moments - starts, 0))
     shares = np.where(over, 1, durations / np.where(whole > 0, whole, 1))
-    return Scenario(mission.components, durations, shares, {}, len(moments)), over.sum(axis=1)
+    if instead:
+        durations = np.where(instead.durations == whole, durations, instead.durations * shares)
+    components = (instead or mission).components
+    return Scenario(components, durations, shares, {}, len(moments)), over.sum(axis=1)
 
 
-def swept(
-    mission: Mission,
-    lifetimes: Mapping[Any, Iterable[object]],
-    parameters: Mapping[Any, Mapping[str, ArrayLike]],
-    durations: Mapping[str, ArrayLike],
+def drawn(
+    mission: Mission, draws: Draws, components: Mapping[str, Component] | None = None
 ) -> Scenario:
-    if not all(isinstance(given, Mapping) for given in (lifetimes, parameters, durations)):
-        raise ModelError("a sweep takes its lifetimes, parameters and durations as dicts by name")
-    lengths: dict[str, int] = {}
+    """A lane per sample. `components` are the mission's, or those with other uncertain numbers."""
+
+    def columns(owner: str, numbers: Mapping[str, Uncertain]) -> dict[str, Floats]:
+        found = {what: draws.of(each, f"{owner}: {what}") for what, each in numbers.items()}
+        if all(values is None for values in found.values()):
+            return {}
+        return {
+            what: np.full(draws.count, numbers[what].value) if values is None else values
+            for what, values in found.items()
+        }
+
     varied: dict[tuple[str, str], Varied] = {}
-
-    def place(key: object) -> tuple[str, str]:
-        component, mode = mission._target(key)
-        where = component.name, component._mode_named(mode)
-        if where in varied:
-            raise ModelError(f"component {component.name!r} is varied twice in one sweep")
-        return where
-
-    for key, lives in mission._each_copy(lifetimes):
-        where = place(key)
-        if not isinstance(lives, Iterable):
-            raise ModelError(f"a sweep takes a list of lifetimes for {key!r}, not {lives!r:.60}")
-        converted = [life if isinstance(life, Family) else as_life(life) for life in lives]
-        lengths[f"the lifetimes of {key!r}"] = len(converted)
-        varied[where] = _stacked_if_alike(converted)
-    for key, values in mission._each_copy(parameters):
-        name, mode = where = place(key)
-        life = mission.components[name].modes[mode]
-        if not isinstance(life, Family) or not isinstance(values, Mapping):
-            raise ModelError(
-                f"to vary parameters of {key!r}, it needs a parametric lifetime and a dict such as "
-                "{'rate': [...]}; otherwise give a list in lifetimes="
-            )
-        columns: dict[str, Any] = {p: np.array([[value]]) for p, value in life.parameters.items()}
-        for spelling, column in values.items():
-            parameter = find_parameter(type(life), spelling)
-            what = f"the {parameter} of {key!r}"
-            if what in lengths:
-                raise ModelError(f"{what} is given twice, as {spelling!r} too")
-            columns[parameter] = _column(column, life.ranges[parameter], what)[:, None]
-            lengths[what] = len(columns[parameter])
-        varied[where] = life.stacked(columns)
-    by_phase = {}
-    for name, column in durations.items():
-        what = f"the duration of phase {name!r}"
-        by_phase[mission._phase_index(name)] = hours = _column(column, NON_NEGATIVE, what)
-        lengths[what] = len(hours)
-    lanes = _common_length(lengths)
-    table = np.repeat(Scenario.of(mission).durations, lanes if by_phase else 1, axis=0)
-    for index, hours in by_phase.items():
-        table[:, index] = hours
-    return Scenario(mission.components, table, np.ones_like(table[:1]), varied, lanes)
+    remade: dict[str, Sequence[Component]] = {}
+    for name, component in (mission.components if components is None else components).items():
+        if not (whole := columns(name, component.uncertain)):
+            continue
+        if component.transitions or component.repair_rate or component.repair_time:
+            remade[name] = Drawn(component, whole)
+        for mode, life in component.modes.items():
+            if isinstance(life, Lifetime) and (own := columns(name, life.uncertain)):
+                stacked = Drawn(life, own).stacked()
+                varied[name, mode] = stacked if isinstance(stacked, Family) else Drawn(life, own)
+    durations = Scenario.of(mission).durations
+    for index, phase in enumerate(mission.phases):
+        doubt = phase._uncertain_duration
+        if doubt and (hours := draws.of(doubt, f"{phase.name}: duration")) is not None:
+            durations = np.repeat(durations, draws.count, 0) if len(durations) == 1 else durations
+            durations[:, index] = hours
+    shares = np.ones((1, len(mission.phases)))
+    return Scenario(mission.components, durations, shares, varied, draws.count, remade)
 
 
 def lane(mission: Mission, scenario: Scenario, index: int) -> Scenario:
     """One lane, with its lifetimes in its components."""
     one, lifetimes = scenario.part(slice(index, index + 1)), dict[Any, object]()
+    lifetimes.update((name, components[0]) for name, components in one.remade.items())
     for key, life in one.varied.items():
         if isinstance(life, Family):
             lifetimes[key] = type(life)(**{n: np.ravel(v)[0] for n, v in life.parameters.items()})
@@ -124,34 +115,14 @@ def lane(mission: Mission, scenario: Scenario, index: int) -> Scenario:
     return Scenario(changed(mission, lifetimes, None).components, one.durations, one.shares)
 
 
-def _common_length(lengths: Mapping[str, int]) -> int:
-    if not lengths:
-        raise ModelError("a sweep needs lifetimes, parameters or durations to vary")
-    first, lanes = next(iter(lengths.items()))
-    for what, length in lengths.items():
-        if length != lanes:
-            raise ModelError(
-                f"a sweep needs lists of one length, but there are {lanes} values for {first} and "
-                f"{length} for {what}"
-            )
-    return lanes
-
-
-def _stacked_if_alike(lives: list[Any]) -> Varied:
-    if len(set(map(type, lives))) != 1 or not isinstance(lives[0], Family):
-        return lives
-    names = lives[0].ranges
-    return lives[0].stacked({n: np.array([getattr(x, n) for x in lives])[:, None] for n in names})
-
-
-def _column(values: ArrayLike, allowed: Range, what: str) -> Floats:
+def column(values: ArrayLike, allowed: Range, what: str) -> Floats:
     try:
-        column = np.asarray(values)
+        found = np.asarray(values)
     except ValueError:
-        column = np.array(None)
-    if column.ndim != 1 or column.dtype.kind not in "iuf":
+        found = np.array(None)
+    if found.ndim != 1 or found.dtype.kind not in "iuf":
         raise ModelError(f"expected a list of numbers for {what}, not {values!r:.60}")
-    if len(column):
-        allowed.check(what, float(column.min()))
-        allowed.check(what, float(column.max()))
-    return column.astype(np.float64)
+    if len(found):
+        allowed.check(what, float(found.min()))
+        allowed.check(what, float(found.max()))
+    return found.astype(np.float64)

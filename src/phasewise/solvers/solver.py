@@ -2,22 +2,26 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from phasewise.diagram.engine import Engine
-from phasewise.lifetimes.base import floats
+from phasewise.lifetimes.base import Floats, floats
 from phasewise.model.mission import Durations, Mission
 from phasewise.model.repair import repaired
 from phasewise.outcomes.scenario import Scenario
-from phasewise.solvers import scenarios
+from phasewise.solvers import executors, scenarios
 from phasewise.solvers.budget import Budget
-from phasewise.solvers.choice import Method, choose
+from phasewise.solvers.choice import ByLane, Method, choose
 from phasewise.solvers.on_diagram import DiagramMethod
 from phasewise.solvers.result import Availability, Result, Sweep
 from phasewise.solvers.sampling import Sampling
 from phasewise.solvers.uncovered import uncovered
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def solve(
@@ -31,6 +35,7 @@ def solve(
     precision: float | None = None,
     samples: int | None = None,
     workers: int | None = None,
+    executor: "Executor | None" = None,
 ) -> Result:
     """The probability that the mission fails, in all and phase by phase.
 
@@ -45,6 +50,7 @@ def solve(
     >>> round(result.unreliability, 6), round(result.phases["back"].transition, 6)
     (0.039211, 0.019702)
     """
+    Sampling(executor=executor).check_serves(method)
     return Solver(
         mission,
         method=method,
@@ -55,12 +61,19 @@ def solve(
         precision=precision,
         samples=samples,
         workers=workers,
+        executor=executor,
     ).solve()
 
 
 def prepared(mission: Mission, engine: Engine, method: str = "auto") -> Method:
     """The method, with nothing built; or a `ModelError` with all that `solve` would refuse."""
     return choose(mission, method, Budget.of(None, None, engine.progress), Sampling())
+
+
+def _built(mission: Mission, method: str, budget: Budget, sampling: Sampling) -> Any:
+    chosen = choose(mission, method, budget, sampling)
+    chosen.build()
+    return chosen
 
 
 class Solver:
@@ -77,6 +90,9 @@ class Solver:
     of the machine's, up to 6 GB. `time_limit` is the seconds allowed for one answer: 90 by default,
     and `math.inf` for no limit. `progress` is called, possibly from another thread, with a line of
     text on long work.
+
+    `executor` is any `concurrent.futures.Executor`, or a Dask client. Sweeps and simulations run on
+    it, and give the same numbers as without.
 
     The other options are the simulator's, and other methods refuse them. It runs until half of
     the interval is within `precision` (0.05) of the estimate, or for `samples` missions; given
@@ -102,16 +118,15 @@ class Solver:
         precision: float | None = None,
         samples: int | None = None,
         workers: int | None = None,
+        executor: "Executor | None" = None,
     ) -> None:
+        self._executor = executors.checked(executor)
         sampling = Sampling(seed, precision, samples, workers)
+        if method == "simulate":
+            sampling = replace(sampling, executor=self._executor)
         self.mission = mission
         self._options = method, Budget.of(memory, time_limit, progress), sampling
-        self._method = self._built(mission)
-
-    def _built(self, mission: Mission) -> Method:
-        method = choose(mission, *self._options)
-        method.build()
-        return method
+        self._method: DiagramMethod | ByLane = _built(mission, *self._options)
 
     def solve(
         self, *, lifetimes: Mapping[Any, object] | None = None, durations: Durations | None = None
@@ -125,7 +140,7 @@ class Solver:
         scenario, method = scenarios.changed(self.mission, lifetimes, durations), self._method
         plain = isinstance(method, DiagramMethod)
         if lifetimes and plain and repaired(self.mission.phases, scenario.components):
-            method = self._built(self.mission.with_lifetimes(lifetimes))
+            method = _built(self.mission.with_lifetimes(lifetimes), *self._options)
         return self._with_uncovered(method.solve(scenario), scenario)
 
     def _with_uncovered(self, result: Result, scenario: Scenario) -> Result:
@@ -167,10 +182,32 @@ class Solver:
         `Mission.with_lifetimes`, and what is not mentioned keeps its value.
 
         - ``lifetimes={"pump": [fit_a, fit_b]}``
-        - ``parameters={"pump": {"scale": [900, 1200]}}``, the fastest way for many sets
+        - ``parameters={"pump": {"scale": [900, 1200]}}``, the fastest way for many sets.
+          A "repair_rate" is a parameter too; so is the "beta_factor" of a common-cause group, whose
+          name stands for its members.
         - ``durations={"cruise": [6, 9]}``
 
         Raises `BudgetError` if an exact method does not fit.
         """
-        scenario = scenarios.swept(self.mission, lifetimes or {}, parameters or {}, durations or {})
-        return self._method.sweep(scenario)
+        from phasewise.solvers.sweeps import swept
+
+        scenario, inputs = swept(self.mission, lifetimes or {}, parameters or {}, durations or {})
+        return replace(self._in_lanes(scenario), inputs=inputs)
+
+    def _in_lanes(self, scenario: Scenario, times: Floats | None = None) -> Sweep:
+        """A row for each lane: at the mission's end, or with a column for each of these times."""
+        from phasewise.solvers import batches
+
+        name, budget, sampling = self._options
+        method, executor = self._method, self._executor
+        evaluator: batches.Evaluator
+        if isinstance(method, DiagramMethod):
+            evaluator = method.evaluator(times)
+        elif executor is None:
+            evaluator = batches.OneByOne(self.mission, lambda: method, times, keep=False)
+        else:
+            alone = replace(budget, progress=None), replace(sampling, executor=None)
+            evaluator = batches.OneByOne(
+                self.mission, partial(_built, self.mission, name, *alone), times
+            )
+        return batches.run(evaluator, scenario, executor, budget.progress)

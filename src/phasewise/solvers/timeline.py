@@ -5,7 +5,7 @@ import numpy as np
 from phasewise.lifetimes.base import Floats
 from phasewise.model.mission import Mission
 
-_JUST_BEFORE = 1e-11  # of the time; `Solver.at` takes anything much closer for the change itself
+JUST_BEFORE = 1e-11  # of the time; `Solver.at` takes anything much closer for the change itself
 
 
 def curve_times(mission: Mission, points: int) -> Floats:
@@ -17,7 +17,7 @@ def curve_times(mission: Mission, points: int) -> Floats:
     ends = np.cumsum(durations)
     times = [np.zeros(1), ends]
     for end, duration in zip(ends[durations > 0], durations[durations > 0], strict=True):
-        times.append(np.array([end - min(_JUST_BEFORE * end, duration / 2)]))
+        times.append(np.array([end - min(JUST_BEFORE * end, duration / 2)]))
         if mission.check == "continuous":
             steps = int(points * (duration / ends[-1] + 1 / len(ends)) / 2) + 1
             times.append(end - duration * np.arange(1, steps) / steps)

@@ -144,27 +144,30 @@ class RepairMethod:
                 self._diagrams[key] = histories.HistoryDiagram(task.system, numbers, engine)
         return self._diagrams[key]
 
-    def _moments(self, times: ArrayLike) -> Iterator[Numbers]:
+    def _moments(self, times: ArrayLike, scenario: Scenario | None = None) -> Iterator[Numbers]:
         """The times, in as few lots as memory allows."""
-        lanes, ended = scenarios.until(self._mission, np.ravel(times))
+        lanes, ended = scenarios.until(self._mission, np.ravel(times), scenario)
         size = max(1, _MASSES_AT_ONCE // ((len(self._variables) + 1) * (len(self._roots) + 2)))
         for start in range(0, len(ended), size):
             part = slice(start, start + size)
-            yield self._numbers(self._own.scenario, Moments(lanes.part(part), ended[part]))
+            yield self._numbers(
+                scenario or self._own.scenario, Moments(lanes.part(part), ended[part])
+            )
 
-    def at(self, times: ArrayLike) -> Sweep:
+    def at(self, times: ArrayLike, scenario: Scenario | None = None) -> Sweep:
         if self._method == "upper-bound":
-            lanes, ended = scenarios.until(self._mission, np.ravel(times))
+            lanes, ended = scenarios.until(self._mission, np.ravel(times), scenario)
             judged = ended + (self._mission.check == "continuous")
             found = [
                 self._follow(
-                    self._numbers(scenarios.lane(self._mission, lanes, lane)),
+                    self._numbers(lanes.part(slice(lane, lane + 1))),
                     [root if phase < count else FALSE for phase, root in enumerate(self._roots)],
                 )
                 for lane, count in enumerate(judged)
             ]
             return _bounded_sweep(found, np.shape(times))
-        courses = [self._exact(self._follow(n, self._roots)) for n in self._moments(times)]
+        lots = self._moments(times, scenario)
+        courses = [self._exact(self._follow(numbers, self._roots)) for numbers in lots]
         failed = np.concatenate([[], *(course.failed_by for course in courses)])
         working = np.concatenate([[], *(course.working_at for course in courses)])
         return assemble.sweep(failed, working, np.shape(times))

@@ -8,10 +8,10 @@ import numpy as np
 from phasewise.diagram.compiler import compiled
 from phasewise.errors import BudgetError
 from phasewise.lifetimes.base import Floats
+from phasewise.lifetimes.quantiles import quantiles
 from phasewise.solvers.simulation.kernels import play
 from phasewise.solvers.simulation.kernels.draws import DRY, NEXT, STOP
 from phasewise.solvers.simulation.layout import Ints, Logic, Timing
-from phasewise.solvers.simulation.quantiles import quantiles
 
 _MOST_UNIFORM = 2**17
 _POOLED_AT_FIRST, _MOST_POOLED = 2**7, 2**14
@@ -20,7 +20,7 @@ _MOST_FOR_ONE_MISSION = 2**25
 
 @dataclass(frozen=True)
 class Game:
-    """All that a batch needs. It pickles, so another process could play it."""
+    """All that a batch needs. It pickles, so another process can play it."""
 
     timing: Timing
     logic: Logic
@@ -87,7 +87,7 @@ class _Pools:
         if not pool:
             return uniform
         life, low, high, longest = self._pooled[pool - 1]
-        return quantiles(life, low + uniform * (high - low), longest)
+        return quantiles(life, low + uniform * (high - low), 0.0, longest)
 
     def refill(self, *, stuck: bool) -> None:
         """Top up the pools that are low. One that ran dry grows: without end only if `stuck`."""

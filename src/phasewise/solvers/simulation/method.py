@@ -1,12 +1,13 @@
 """Plays batches until the estimate is precise enough, and puts intervals around the counts."""
 
 import math
+import threading
 import time
-from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
-from itertools import count, islice
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from functools import partial
+from itertools import count, tee
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from phasewise.lifetimes.base import Floats, FrozenMap
 from phasewise.model.mission import Mission
 from phasewise.outcomes.scenario import Scenario
 from phasewise.outcomes.table import OutcomeTable, Variable
-from phasewise.solvers import assemble, scenarios
+from phasewise.solvers import assemble, executors, scenarios
 from phasewise.solvers.budget import Budget
 from phasewise.solvers.result import Availability, Result, Sweep
 from phasewise.solvers.sampling import DEFAULT_PRECISION, Sampling
@@ -106,8 +107,8 @@ class SimulationMethod:
         estimates = {name: events / samples for name, events in counts.items()}
         return {**estimates, "intervals": FrozenMap(dict(zip(counts, limits, strict=True)))}
 
-    def at(self, times: ArrayLike) -> Sweep:
-        samples, _, failures, _ = self._run(self._own, times)
+    def at(self, times: ArrayLike, scenario: Scenario | None = None) -> Sweep:
+        samples, _, failures, _ = self._run(scenario or self._own, times)
         return assemble.sweep(
             *_shares(failures, samples), np.shape(times), interval(failures, samples)
         )
@@ -182,24 +183,34 @@ class SimulationMethod:
         """Sizes and tallies in a fixed order, however many are played at once, until time is up."""
         game.batch(0, 1)  # compiles, which is not the model's fault
         deadline, most = time.monotonic() + self._budget.seconds, self._sampling.samples or math.inf
-        stopped: Callable[[], bool] = lambda: time.monotonic() > deadline  # noqa: E731
         first = int(min(_FIRST_BATCH, most))
-        if not (found := game.batch(0, first, stopped)):
+        if not (found := _play(game, 0, first, self._budget.seconds)):
             return
         yield first, found[0]
-        workers = int(self._sampling.workers or cores())
-        sizes = _sizes(first, max(1, _DRAWS_PER_BATCH * first // (found[1] + first)), most)
-        pending: deque[tuple[int, Future[tuple[Ints, int] | None]]] = deque()
-        with ThreadPoolExecutor(workers) as pool:
-            try:
-                while True:
-                    for number, size in islice(sizes, workers - len(pending)):
-                        pending.append((size, pool.submit(game.batch, number, size, stopped)))
-                    if not pending or not (found := pending[0][1].result()):
-                        return
-                    yield pending.popleft()[0], found[0]
-            finally:
-                deadline = -math.inf
+        sizes, copy = tee(
+            _sizes(first, max(1, _DRAWS_PER_BATCH * first // (found[1] + first)), most)
+        )
+        with ExitStack() as stack:
+            executor, ahead, over = self._sampling.executor, 0, None
+            if executor is None:
+                ahead, over = int(self._sampling.workers or cores()), threading.Event()
+                executor = stack.enter_context(ThreadPoolExecutor(ahead))
+                stack.callback(over.set)
+            jobs = (partial(_play, game, *size, deadline - time.monotonic(), over) for size in copy)
+            results = stack.enter_context(closing(executors.in_order(jobs, executor, ahead)))
+            for (_, size), found in zip(sizes, results, strict=True):
+                if not found:
+                    return
+                yield size, found[0]
+
+
+def _play(
+    game: Game, number: int, size: int, seconds: float, over: threading.Event | None = None
+) -> tuple[Ints, int] | None:
+    deadline = time.monotonic() + seconds
+    return game.batch(
+        number, size, lambda: time.monotonic() > deadline or bool(over and over.is_set())
+    )
 
 
 def _sizes(done: int, largest: int, most: float) -> Iterator[tuple[int, int]]:
