@@ -1,0 +1,1 @@
+"""What phasewise hands to `reliability` scripts, and the accelerations that it takes from them."""
