@@ -8,13 +8,15 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from phasewise.analysis.cost import CostChange, Costs, Improvement
+from phasewise.analysis.flights import Flights
 from phasewise.analysis.results import CutSets, Importance
 from phasewise.analysis.selection import Selection
+from phasewise.analysis.uncertainty.results import Uncertainty
 from phasewise.errors import ModelError, listing, suggest
 from phasewise.model.logic import Event, check_truth
 from phasewise.model.mission import Mission
 from phasewise.model.phase import Phase
-from phasewise.report.plots import by_phase, costs, curves, importance, tree
+from phasewise.report.plots import by_phase, costs, curves, flights, importance, tree, uncertainty
 from phasewise.report.plots.canvas import Canvas
 from phasewise.solvers.result import Availability, Result, Sweep
 from phasewise.solvers.solver import Solver
@@ -32,6 +34,12 @@ _PLOTS: dict[type, Kinds] = {
     Result: {"phases": by_phase.failure_by_phase},
     Sweep: dict.fromkeys(_CURVES, curves.swept),
     Availability: dict.fromkeys(("unavailability", "availability"), curves.swept),
+    Flights: {**dict.fromkeys(_CURVES, flights.over_flights), "risk": flights.risk_by_flight},
+    Uncertainty: {
+        **dict.fromkeys(("band", "reliability"), uncertainty.band),
+        "histogram": uncertainty.histogram,
+        "drivers": uncertainty.drivers,
+    },
     Importance: {"bars": importance.importance_bars, "map": importance.importance_map},
     CutSets: {"bars": importance.cut_set_bars},
     Costs: {"curve": costs.cost_curve, "parts": costs.cost_parts},
@@ -53,6 +61,8 @@ def plot(thing: object, *, ax: Axes | None = None, **options: Any) -> Axes:
       `points`, `label`
     - `Result`: the failure in each phase. `log`
     - `Sweep`, `Availability`: against what was varied. `kind`, `log`, `against`, `label`
+    - `Flights`: over the first `count` flights; or with `kind="risk"`, the risk of each
+    - `Uncertainty`: the band on the curve; or of `kind` "reliability", "histogram" or "drivers"
     - `Importance`: bars, or a map if it is by phase. `kind="bars"`, `top`, `log`
     - `CutSets`: the likeliest. `top`, `log`
     - `Costs`: the cost curve, or with `kind="parts"` what is expected to cost most. `top`

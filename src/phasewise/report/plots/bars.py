@@ -21,7 +21,7 @@ _ROOM = 20.0  # ems for a name
 def leading(sizes: Sequence[float], top: int | None, canvas: Canvas) -> list[int]:
     """The positions of the largest, in their own order. By default, as many as have room."""
     if top is None:
-        top = min(_TOP, max(5, int((canvas.height or math.inf) / _ROW)))
+        top = int(min(_TOP, max(5, canvas.height / _ROW)))
     ranked = sorted(
         range(len(sizes)), key=lambda i: -math.inf if math.isnan(sizes[i]) else -sizes[i]
     )
@@ -34,13 +34,13 @@ def left_out(shown: int, count: int, which: str = "largest") -> list[str]:
 
 def axes_for_rows(canvas: Canvas, names: Sequence[str], extra: float = 0) -> tuple[Axes, float]:
     """Axes with a named row at 0, 1, 2 and so on down, and the size of type that fits a row."""
-    rows = max(len(names), 1)
-    size = min(SMALL + 0.5, 0.72 * 72 * (canvas.height or math.inf) / rows)
+    rows = max(len(names), 3)
+    size = min(SMALL + 0.5, 0.72 * 72 * canvas.height / rows)
     ax = canvas.axes(size=(7, min(max(1.1 + extra + 0.24 * rows, 2.4), 300)))
     labels = fitted(names, _ROOM)
     ax.set_yticks(range(len(names)), [labels[name] for name in names], size=size, **PLAIN)
     ax.tick_params(axis="y", length=0)
-    ax.set_ylim(rows - 0.5, -0.5)
+    ax.set_ylim((len(names) - 1 + rows) / 2, (len(names) - 1 - rows) / 2)
     return ax, size
 
 
@@ -91,7 +91,14 @@ def draw_bars(
     signed = neutral or any(value < 0 for _, value in items)
     which = f"farthest from {neutral:g}" if signed else "largest"
     notes = [*notes, *left_out(len(kept), count or len(items), which)]
-    finish(ax, x + " (log scale)" * log, y, grid="xy" if log else "x", notes=notes)
+    remarks = [f"{neutral:g} is no effect"] * bool(neutral) + ["log scale"] * log
+    finish(
+        ax,
+        x + f" ({'; '.join(remarks)})" * bool(remarks),
+        y,
+        grid="xy" if log else "x",
+        notes=notes,
+    )
     return ax
 
 

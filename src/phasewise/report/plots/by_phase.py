@@ -19,6 +19,7 @@ _LOOKS = {
     "failure": ("at the phase's end", BLUE, "o"),
 }
 _MANY = 30  # phases
+_HEADROOM = 1.25  # for the legend
 
 
 def failure_by_phase(result: Result, canvas: Canvas, kind: str, *, log: bool | None = None) -> Axes:
@@ -48,15 +49,14 @@ def failure_by_phase(result: Result, canvas: Canvas, kind: str, *, log: bool | N
         if result.samples:
             look: dict[str, Any] = {"color": "black", "linewidth": 1.2 if len(x) <= _MANY else 0.4}
             ax.vlines(x, *limits["failure"], label=sure, gid="failure interval", **look)
-        ax.use_sticky_edges = False
-        ax.set_ylim(0, None if every.any() or result.samples else 1)
+        ax.set_ylim(0, _HEADROOM * max(below.max(), limits["failure"].max(initial=0)) or 1)
     if not every.any() and result.exact:
-        remark(ax, "the mission cannot fail")
+        remark(ax, "0 in every phase")
     label_ticks(ax.yaxis, probability=True)
     number_phases(ax, [phase.name for phase in phases])
     notes = [f"not exact: simulated from {result.samples:,} missions"] if result.samples else []
     finish(ax, "phase", "probability of the first failure" + " (log scale)" * log, notes=notes)
-    legend(ax)
+    legend(ax, loc="upper left", ncols=2)
     return ax
 
 
@@ -76,10 +76,14 @@ def _points(
             ax.vlines(x + shift, *limits[part], color=colour, label=label, gid=f"{part} interval")
         if not y.all():
             zeros.append((part, x[y == 0] + shift, look))
-    ax.margins(y=0.12)
+    low, high = np.log10([ax.dataLim.minposy, ax.dataLim.y1])
+    decades = max(high - low, 0.5)
+    ax.set_ylim(
+        10 ** max(low - 0.1 * decades, -323), 10 ** (high + 1.1 * (_HEADROOM - 1) * decades)
+    )
     for index, (part, at, look) in enumerate(zeros):
         look |= {"mfc": "white", "clip_on": False, "in_layout": False, "zorder": 3}
-        label = None if index else "hollow, on the axis: zero"
+        label = "" if index else "hollow: none seen" if limits[part].size else "hollow: zero"
         ax.plot(
             at, 0 * at, transform=ax.get_xaxis_transform(), label=label, gid=f"no {part}", **look
         )
@@ -88,7 +92,7 @@ def _points(
 def draw_bounds(result: Result, canvas: Canvas, kind: str, log: bool | None, lack: str) -> Axes:
     """All that a pair of bounds says: the range of the total."""
     bad = np.array([result.lower, result.upper])
-    scale = Probabilities.choose(kind, kind == "reliability", log, bad, 1 - bad, bad)
+    scale = Probabilities.choose(kind, kind == "reliability", log, 1 - bad, bad)
     ax, y = canvas.axes(), scale.of(bad)
     ax.plot([0, 0], y, color=BLUE, marker="_", markersize=26, mew=2, linewidth=3, gid="bounds")
     if scale.holds_failure and not scale.log:

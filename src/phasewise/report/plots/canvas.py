@@ -1,9 +1,14 @@
 """Which axes a plot goes on. They are asked for last, so a refusal leaves no empty figure."""
 
+import math
+
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from phasewise.errors import ModelError
+
+_FLIPPED = "1 - "
 
 
 class _Mark(Artist):
@@ -24,15 +29,26 @@ class Canvas:
         self._ax = ax
 
     @property
-    def height(self) -> float | None:
-        """That of the caller's axes, in inches."""
-        return None if self._ax is None else self._ax.bbox.height / self._ax.figure.dpi
+    def height(self) -> float:
+        """The inches that a plot of its own will have: any, if a figure is to be made for it."""
+        ax, figure = (self._ax, None) if self._ax else _usable(None)
+        if ax:
+            return ax.bbox.height / ax.figure.dpi
+        return 0.75 * figure.get_figheight() if figure else math.inf
 
-    def axes(self, shows: str | None = None, size: tuple[float, float] | None = None) -> Axes:
+    def axes(
+        self,
+        shows: str | None = None,
+        size: tuple[float, float] | None = None,
+        *,
+        flipped: bool = False,
+    ) -> Axes:
         """Axes for a plot, which shares them only with others that have the same `shows`.
 
-        `size` is for a figure that has to be made.
+        `size` is for a figure that has to be made. A `flipped` scale would misplace lines that are
+        not ours, so it does not join them.
         """
+        shows = f"{_FLIPPED}{shows}" if flipped else shows
         ax = _current(shows, size) if self._ax is None else self._ax
         if not _is_free(ax, shows):
             raise ModelError(
@@ -43,19 +59,31 @@ class Canvas:
 
 
 def _is_free(ax: Axes, shows: str | None) -> bool:
-    return all(shows and mark.shows == shows for mark in ax.artists if isinstance(mark, _Mark))
+    marks = [mark for mark in ax.artists if isinstance(mark, _Mark)]
+    if not marks and shows and shows.startswith(_FLIPPED):
+        return not ax.has_data()
+    return all(shows and mark.shows == shows for mark in marks)
+
+
+def _usable(shows: str | None) -> tuple[Axes | None, Figure | None]:
+    """Pyplot's current axes if the plot can go on them, or its current figure if that is empty."""
+    from matplotlib import pyplot
+
+    figure = pyplot.gcf() if pyplot.get_fignums() else None
+    if not figure or not figure.axes:
+        return None, figure
+    ax = figure.gca()
+    return ax if _is_free(ax, shows) and (shows or not ax.has_data()) else None, None
 
 
 def _current(shows: str | None, size: tuple[float, float] | None) -> Axes:
     from matplotlib import pyplot
 
-    figure = pyplot.gcf() if pyplot.get_fignums() else None
-    if figure and figure.axes:
-        ax = figure.gca()
-        if _is_free(ax, shows) and (shows or not ax.has_data()):
-            return ax
-        figure = None
-    figure = figure or pyplot.figure(figsize=size)
-    if figure.get_layout_engine() is None:
-        figure.set_layout_engine("constrained")
-    return figure.gca()
+    ax, figure = _usable(shows)
+    ax = ax or (figure or pyplot.figure(figsize=size)).gca()
+    figure = pyplot.gcf()
+    if len(figure.axes) == 1 and figure.get_layout_engine() is None:
+        # The usual margin would cut the 1 off "1 - 2.5e-5". Unlike "constrained", this layout lets
+        # a script go on to call `tight_layout` or `subplots_adjust`.
+        figure.set_layout_engine("tight")
+    return ax

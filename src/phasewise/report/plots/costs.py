@@ -34,7 +34,7 @@ def _lines(
     for one, value in points:
         lines.setdefault(_subject(one), []).append((100 * one.reduction, value))
     kept = sorted(lines, key=lambda name: min(v for _, v in lines[name]))[: top or len(SERIES)]
-    ax, labels = canvas.axes(), fitted(kept, 22)
+    ax, labels = canvas.axes(), fitted(kept, 16)
     for index, name in enumerate(kept):
         ax.plot(
             *zip(*sorted(lines[name]), strict=True),

@@ -1,10 +1,12 @@
 """The probability of failure over a mission's time, and against the inputs of a sweep."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
 from phasewise.errors import BudgetError, ModelError, listing, suggest
 from phasewise.lifetimes.base import Floats
@@ -12,7 +14,7 @@ from phasewise.model.mission import Mission
 from phasewise.report.plots.by_phase import draw_bounds
 from phasewise.report.plots.canvas import Canvas
 from phasewise.report.plots.phases import draw_phase_bands, equalise_phases
-from phasewise.report.plots.scales import Probabilities, is_wide, label_ticks
+from phasewise.report.plots.scales import Probabilities, is_wide, label_ticks, scale_across
 from phasewise.report.plots.style import ORANGE, SERIES, finish, legend
 from phasewise.report.plots.text import fitted, literal, shortened
 from phasewise.solvers.result import Availability, Sweep
@@ -43,11 +45,11 @@ def mission_curve(
             raise
         return draw_bounds(result, canvas, kind, log, "there is no curve")
     bad, good = curve.unreliability, curve.reliability
-    changes = np.flatnonzero(np.isin(times, phase_ends(mission)) & (times > 0))
+    changes = at_changes(mission, times)
     if log is None and kind == "unreliability" and is_wide(bad[np.r_[changes - 1, changes]]):
         log = True
-    scale = Probabilities.choose(kind, kind == "reliability", log, bad, good, curve.upper)
-    ax = canvas.axes(f"{kind} by time, {scale.flipped}")
+    scale = Probabilities.choose(kind, kind == "reliability", log, good, curve.upper)
+    ax = canvas.axes(f"{kind} by time", flipped=scale.flipped)
     y, colour = scale.of(bad, good), next_colour(ax)
     marker = "o" if len(times) == 1 else ""
     draw_series(ax, times, y, _limits(curve, scale), colour, label, _meaning(curve), marker=marker)
@@ -61,11 +63,18 @@ def phase_ends(mission: Mission) -> Floats:
     return np.cumsum([phase.duration for phase in mission.phases])
 
 
+def at_changes(mission: Mission, times: Floats) -> NDArray[np.intp]:
+    """Which of `curve_times` are ends of phases. The one before each is just before the change."""
+    return np.flatnonzero(np.isin(times, phase_ends(mission)) & (times > 0))
+
+
 def next_colour(ax: Axes) -> str:
     return SERIES[sum(line.get_gid() == "curve" for line in ax.lines) % len(SERIES)]
 
 
-def along_mission(ax: Axes, mission: Mission, scale: Probabilities, equal_phases: bool) -> None:
+def along_mission(
+    ax: Axes, mission: Mission, scale: Probabilities, equal_phases: bool, notes: Sequence[str] = ()
+) -> None:
     """The scales, phases, labels and legend of a curve over a mission's time."""
     ends = phase_ends(mission)
     if equal_phases:
@@ -74,15 +83,26 @@ def along_mission(ax: Axes, mission: Mission, scale: Probabilities, equal_phases
     if not warped:
         label_ticks(ax.xaxis)
     name = scale.apply(ax)
-    ax.set_xlim(*((0, ax.dataLim.x1) if ax.dataLim.x1 > 0 else (-1, 1)))
+    along = ax.xaxis.get_transform()  # a little to spare, so that a step at the end shows
+    last = along.inverted().transform(1.006 * along.transform(np.array([ax.dataLim.x1])))[0]
+    ax.set_xlim(*((0, last) if last > 0 else (-1, 1)))
+    if not last > 0:
+        ax.set_xticks([0])
     draw_phase_bands(ax, [phase.name for phase in mission.phases], np.r_[0, ends[:-1]], ends)
-    remarks = ["each phase is drawn equally wide"] * warped
+    remarks = ["phases drawn equally wide"] * warped
     remarks += ["judged at the ends of phases only"] * (mission.check == "phase-end")
-    finish(ax, "time" + f" ({'; '.join(remarks)})" * bool(remarks), name)
+    curves = [line.get_xydata() for line in ax.lines if line.get_gid() == "curve"]
+    if ax.get_yscale() == "log" and any(t > 0 and y == 0 for xy in curves for t, y in np.array(xy)):
+        remarks.append(f"a value of {int(scale.flipped)} lies off the scale")
+    finish(
+        ax, "time" + "".join(f" ({one})" for one in remarks[:1]), name, notes=[*remarks[1:], *notes]
+    )
     legend(ax)
 
 
-def _mark_jumps(ax: Axes, times: Floats, y: Floats, changes: Any, smaller: Floats) -> None:
+def _mark_jumps(
+    ax: Axes, times: Floats, y: Floats, changes: NDArray[np.intp], smaller: Floats
+) -> None:
     jumps = changes[np.abs(y[changes] - y[changes - 1]) > _JUMP * smaller[changes]]
     if len(jumps):
         first, gap = (
@@ -171,25 +191,21 @@ def swept(
     telling = bad[x >= x.max() / 10] if name == "time" else bad
     if log is None and not of_success and is_wide(telling):
         log = True
-    scale = Probabilities.choose(kind, of_success, log, bad, good, np.ravel(found.upper))
-    ax = canvas.axes(f"{kind} by {name}, {scale.flipped}")
+    scale = Probabilities.choose(kind, of_success, log, good, np.ravel(found.upper))
+    ax = canvas.axes(f"{kind} by {name}", flipped=scale.flipped)
     joined = name == "time" or (name is not None and not others and len(set(x)) == len(x))
     limits, y = _limits(found, scale), scale.of(bad, good)[order]
     limits = limits and (limits[0][order], limits[1][order])
     look = {"linestyle": "-" * joined, "marker": "o" * (not joined or len(x) <= _FEW)}
     draw_series(ax, x[order], y, limits, next_colour(ax), label, _meaning(found), **look)
-    if name is None:
-        ax.locator_params(axis="x", integer=True, min_n_ticks=1)
-    elif name != "time" and x.min() > 0 and x.max() >= 100 * x.min() and np.median(x) < x.max() / 5:
-        ax.set_xscale("log")
-    if ax.get_xscale() != "function":
-        label_ticks(ax.xaxis)
+    across = "set number" if name is None else fitted([name], 36)[name]
+    if ax.get_xscale() != "function":  # that of equal phases, under a mission's curve
+        across += scale_across(ax, x[order])
     heading, notes = scale.apply(ax), []
     if others:
         notes.append(literal(shortened(f"also varied: {listing(others, 3)}", 36)))
     if ax.get_yscale() == "log" and (zeros := int(np.sum(y == 0))):
         notes.append(f"{zeros:,} at exactly {int(scale.flipped)} cannot be shown on this scale")
-    across = "set number" if name is None else fitted([name], 36)[name]
     finish(ax, across, heading, grid="xy", notes=notes)
     legend(ax)
     return ax

@@ -92,6 +92,7 @@ def importance_map(
     label_ticks(bar.ax.yaxis)
     for text in bar.ax.findobj(Text):
         text.set(**PLAIN)
+    ax.set_ylim(len(kept) - 0.5, -0.5)
     number_phases(ax, phases)
     grey = {"zero": log and (table == 0).any(), "infinite": np.isinf(table).any()}
     meanings = [word for word, any_ in (grey | {"no value": np.isnan(table).any()}).items() if any_]

@@ -9,16 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
-from matplotlib.transforms import Affine2D, ScaledTranslation, blended_transform_factory
+from matplotlib.transforms import Affine2D, ScaledTranslation, Transform, blended_transform_factory
 
 from phasewise.lifetimes.base import Floats
 from phasewise.report.plots.style import GREY, SMALL
-from phasewise.report.plots.text import PLAIN, fitted, width
+from phasewise.report.plots.text import PLAIN, fitted, visible, width
 
-_STRIP = 21  # points above the axes, for the names and their leaders
-_LEADER = 0.4  # of the strip
+_LEADER = 8  # points
+_LINE = 1.3  # ems that an upright name takes along the axis
+_TALLEST = 8.0  # ems for an upright name
 _GAP = 1.0  # ems between names
-_ROOMS = (16.0, 11.0, 7.0)  # ems for a name: the first at which all fit is used
+_ROOMS = (16.0, 11.0, 8.0)  # ems for a name: the first at which all fit is used
 _BANDS = "phase-bands"
 
 
@@ -30,9 +31,10 @@ def draw_phase_bands(
 ) -> None:
     """Shades every other phase, and names the phases above the axes, each with a leader.
 
-    The names are arranged whenever the figure is drawn, so they never overlap; where they cannot
-    all fit, some are passed over. The limits of the axes stay as they are. Drawing the same phases
-    again does nothing, and drawing others removes the bands, which would be wrong for one curve.
+    The names are arranged whenever the figure is drawn, so they never overlap. They stand upright
+    if only then they all fit, and where even that fails, some are passed over. The limits of the
+    axes stay as they are. Drawing the same phases again does nothing, and drawing others removes
+    the bands, which would be wrong for one of the curves.
 
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().add_subplot(xlim=(0, 9))
@@ -59,12 +61,26 @@ def draw_phase_bands(
     )
     ax.add_collection(bands, autolim=False)
     # Axes of their own make a title, and the figure's layout, leave room for the names.
-    up = Affine2D().scale(_STRIP / 72) + ax.figure.dpi_scale_trans
-    top = ScaledTranslation(0, 1, ax.transAxes)  # type: ignore[arg-type]
-    above = blended_transform_factory(ax.transAxes, up + top)
+    upright = _upright_room(ax, names)
+    above = _above(ax, _LEADER + 2 + 1.05 * SMALL * (upright or 1.25))
     strip = ax.inset_axes((0, 0, 1, 1), transform=above, xticks=[], yticks=[], navigate=False)
     strip.set_axis_off()
-    strip.add_collection(_Names(ax, strip, phases, bands), autolim=False)
+    strip.add_collection(_Names(ax, strip, phases, bands, upright), autolim=False)
+
+
+def _above(ax: Axes, points: float) -> Transform:
+    """Across, the share of the axes; and up from their top, in units of so many points."""
+    top = ScaledTranslation(0, 1, ax.transAxes)  # type: ignore[arg-type]
+    up = Affine2D().scale(points / 72) + ax.figure.dpi_scale_trans + top
+    return blended_transform_factory(ax.transAxes, up)
+
+
+def _upright_room(ax: Axes, names: Sequence[str]) -> float:
+    """The ems that names need if they all fit upright and not level; otherwise 0."""
+    room = 0.85 * ax.bbox.width / ax.figure.dpi * 72 / SMALL  # a layout may yet narrow the axes
+    widths = [min(width(visible(name)), _TALLEST) for name in names]
+    level = sum(widths) + _GAP * len(names)
+    return max(*widths, _LINE) if len(names) * _LINE * 0.85 <= room < level else 0.0
 
 
 def number_phases(ax: Axes, names: Sequence[str]) -> None:
@@ -80,20 +96,28 @@ class _Names(LineCollection):
     """The leaders. They are drawn before the names, and put those in place."""
 
     def __init__(
-        self, ax: Axes, strip: Axes, phases: list[tuple[str, float, float]], bands: PolyCollection
+        self,
+        ax: Axes,
+        strip: Axes,
+        phases: list[tuple[str, float, float]],
+        bands: PolyCollection,
+        upright: float,
     ) -> None:
-        super().__init__([], colors=GREY, linewidths=0.7, transform=strip.transAxes, zorder=1)
+        place = _above(ax, 1)
+        super().__init__([], colors=GREY, linewidths=0.7, transform=place, zorder=1)
         self.phases, self.bands, self._ax = phases, bands, ax
         names = [name for name, _, _ in phases]
         self._choices = [
-            (labels, np.array([width(label) + _GAP for label in labels]))
-            for room in _ROOMS
+            (labels, np.array([_LINE if upright else width(label) + _GAP for label in labels]))
+            for room in ([_TALLEST] if upright else _ROOMS)
             for by_name in [fitted(names, room)]
             for labels in [[by_name[name] for name in names]]
         ]
         options = {"ha": "center", "va": "bottom", "size": SMALL, "in_layout": False, **PLAIN}
         self._texts = [
-            strip.text(0.5, _LEADER + 0.05, label, transform=strip.transAxes, **options)
+            strip.text(
+                0.5, _LEADER + 1.5, label, transform=place, rotation=90 * bool(upright), **options
+            )
             for label in self._choices[0][0]
         ]
 
@@ -107,7 +131,7 @@ class _Names(LineCollection):
         seen = seen[np.argsort(middles[seen], kind="stable")]
         em = 1.05 * SMALL * ax.figure.dpi / 72 / ax.bbox.width
         roomy = (choice for choice in self._choices if choice[1][seen].sum() * em <= 1)
-        labels, widths = next(roomy, self._choices[1])
+        labels, widths = next(roomy, self._choices[-1])
         if widths[seen].sum() * em > 1:
             seen = seen[_apart(middles[seen], widths[seen] * em)]
         places = dict(zip(seen.tolist(), _spread(middles[seen], widths[seen] * em), strict=True))
@@ -116,7 +140,10 @@ class _Names(LineCollection):
             if index in places:
                 text.set(x=places[index], text=labels[index])
         self.set_segments(
-            [[(middles[i], 0), (middles[i], 0.12), (x, _LEADER)] for i, x in places.items()]
+            [
+                [(middles[i], 0), (middles[i], 0.3 * _LEADER), (x, _LEADER)]
+                for i, x in places.items()
+            ]
         )
         super().draw(renderer)
 

@@ -67,8 +67,10 @@ class Ticks(Formatter):
 
     def _labels(self, values: Sequence[float]) -> list[str]:
         exact = [Decimal(f"{value:.15g}") + 0 for value in values]
-        sizes = [abs(value) for value in exact if value]
-        scientific = bool(sizes) and (min(sizes) < 1e-4 or max(sizes) < 1e-3 or max(sizes) > 1e7)
+        axis: Any = self.axis
+        reach = np.abs(axis.get_view_interval())
+        least = reach.min() if axis.get_scale() == "log" else reach.max() / 10
+        scientific = least < 1e-4 or reach.max() > 1e7
         near_one = self._probability and all(abs(1 - value) < 1e-4 for value in exact)
         labels = []
         for value in exact:
@@ -78,7 +80,7 @@ class Ticks(Formatter):
             elif self._flipped or near_one:
                 labels.append(f"1 {MINUS} {_written(rest, rest < 1e-2)}" if rest else "1")
             else:
-                labels.append(_written(value, scientific and not 0.1 <= abs(value) <= 10))
+                labels.append(_written(value, scientific and not 0.1 <= abs(float(value)) <= 10))
         return labels
 
 
@@ -88,6 +90,16 @@ def label_ticks(axis: Axis, **options: bool) -> None:
     if axis.get_scale() == "log":
         axis.set_minor_locator(LogLocator(subs="auto"))
         axis.set_minor_formatter(Ticks(minor=True, **options))
+
+
+def scale_across(ax: Axes, x: Floats) -> str:
+    """Gives rising inputs a log scale if they are spaced for one. Returns the end of its label."""
+    if x[0] > 0 and x[-1] >= 100 * x[0] and np.median(x) < x[-1] / 5:
+        ax.set_xscale("log")
+    elif ax.get_xscale() == "linear" and np.array_equal(x, np.arange(1, len(x) + 1)):
+        ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    label_ticks(ax.xaxis)
+    return " (log scale)" * (ax.get_xscale() == "log")
 
 
 class Probabilities(NamedTuple):
@@ -104,12 +116,12 @@ class Probabilities(NamedTuple):
 
     @classmethod
     def choose(
-        cls, name: str, of_success: bool, log: bool | None, bad: Floats, good: Floats, upper: Floats
+        cls, name: str, of_success: bool, log: bool | None, good: Floats, upper: Floats
     ) -> "Probabilities":
-        """`upper` is the highest probability of failure that will be drawn at each point."""
+        """From the probability of success, and the highest one of failure, at each point."""
         rest = np.max(upper if of_success else good, initial=0)
         flipped = bool(0 < rest < (0.5 if log and of_success else _LOST))
-        if not np.any((bad if of_success == flipped else good) > 0) and not np.any(upper > 0):
+        if not np.any((upper if of_success == flipped else good) > 0) or not np.any(upper > 0):
             log = False
         return cls(name, of_success, log, flipped)
 

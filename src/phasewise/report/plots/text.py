@@ -13,7 +13,7 @@ PLAIN: dict[str, Any] = {"usetex": False, "parse_math": True}
 
 ELLIPSIS = "…"
 _UNKNOWN_WIDTH = 1.15  # ems: more than any ideograph, or the box that stands in for one
-_BREAKS = " -_/.,:;"
+_BREAKS = "-_/.,:;"
 _LONGEST = 1000  # characters, beyond which a name is cut before it is measured
 
 
@@ -83,8 +83,8 @@ def wrapped(text: str, room: float, most_lines: int) -> str:
     """The text in lines of `room` ems, broken between words where it can be."""
     lines: list[str] = []
     while len(lines) < most_lines - 1 and (fit := max(_fitting(text, room), 1)) < len(text):
-        cut = fit if text[fit] == " " else max(text.rfind(c, 0, fit) for c in _BREAKS) + 1
-        cut = cut if cut > fit // 3 else fit
+        places = text.rfind(" ", 0, fit + 1), max(text.rfind(c, 0, fit) for c in _BREAKS) + 1
+        cut = next((place for place in places if place > fit // 3), fit)
         lines.append(text[:cut].rstrip(" "))
         text = text[cut:].lstrip(" ")
     return "\n".join([*lines, shortened(text, room)])

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -64,11 +63,13 @@ def tree_pages(phase: Phase | Event, most_pages: int | None = None) -> TreePages
     name = phase.name if isinstance(phase, Phase) else top.name or "fault tree"
     if top.name is None:
         top.name = f"{name} fails" if isinstance(phase, Phase) else "top event"
-    kept = list(islice(sheets(top), most_pages))
+    kept = sheets(top, most_pages)
     nodes = [(n, node) for n, tops in enumerate(kept, 1) for one in tops for node in one.walk()]
     homes = {node.vertex: number for number, node in nodes if node.children}
     targets = dict.fromkeys(node.vertex for _, node in nodes if node.is_transfer)
     links = {vertex: Link(i, homes.get(vertex)) for i, vertex in enumerate(targets, 1)}
+    for vertex, link in links.items():
+        vertex.name = vertex.name or f"unnamed gate {link.number}"
     names = dict.fromkeys(node.vertex.name for _, node in nodes if node.vertex.name is not None)
     labels = fitted(names, NAME_ROOM, NAME_LINES)
     left_out = len(gates_below([tree])) - sum(vertex.gates for vertex in homes)

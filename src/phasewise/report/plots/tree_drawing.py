@@ -20,7 +20,7 @@ from phasewise.report.plots.tree_symbols import outline
 _COLUMN, _ROW = 1.3, 1.14
 _BOX_HALF, _BOX_HEIGHT = 0.56, 0.44
 _SYMBOL, _BUS = 0.55, 1.03  # below the top of a row
-_SPINE, _ASIDE = 0.63, 0.43  # left and right of a column's middle
+_SPINE, _ASIDE = _COLUMN / 2, 0.42  # left and right of a column's middle
 _MARGIN = 0.06
 _NAME, _MARK, _PEN = 7.5, 6.0, 0.8  # points
 NAME_ROOM, NAME_LINES = 0.9 * 2 * _BOX_HALF * 72 / _NAME, 3
@@ -80,7 +80,8 @@ class Drawing:
         if link := self._links.get(vertex):
             self._symbol("transfer out", "transfer", x + _ASIDE, y + _SYMBOL, str(link.number))
             branch = y + (_BOX_HEIGHT + _SYMBOL) / 2
-            self._lines.append([(x, branch), (x + _ASIDE, branch), (x + _ASIDE, y + _SYMBOL)])
+            corner = x + _ASIDE, branch
+            self._lines += [[(x, branch), corner], [corner, (x + _ASIDE, y + _SYMBOL)]]
         if node.children:
             self._join(x, foot, y + _BUS, node.children)
 
@@ -88,7 +89,7 @@ class Drawing:
         shapes, middle, foot = outline(symbol)
         self._shapes[kind] += [np.add(shape, (x, y)) for shape in shapes]
         if mark:
-            room = 15 if symbol in ("transfer", "not") else 19  # points
+            room = {"transfer": 13, "not": 15}.get(symbol, 19)  # points
             self._words.append((x, y + middle, mark, min(_MARK, room / width(mark)), {"gid": kind}))
         return y + foot
 

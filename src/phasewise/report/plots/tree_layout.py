@@ -14,7 +14,7 @@ from phasewise.report.plots.tree_graph import Vertex
 COLUMNS, ROWS = 8, 7
 _STACKS = (1, 2, 3, ROWS - 1)  # how many ends may hang in a column: the least that serves is used
 _MOST_INPUTS = COLUMNS * _STACKS[-1]
-_SPACE = 0.25  # columns between pieces
+_OPEN = 40  # of the latest pages, on which a piece may fill a gap
 
 Outline = list[tuple[float, float]]
 """Row by row, the leftmost and the rightmost column."""
@@ -139,17 +139,30 @@ def pieces(top: Vertex) -> Iterator[Piece]:
         yield piece
 
 
-def sheets(top: Vertex) -> Iterator[list[Node]]:
-    """For each page, the tops of its pieces, which stand side by side on shelves."""
-    sheet: list[Node] = []
-    column, row, height = 0.0, 0, 0
+class _Sheet:
+    def __init__(self) -> None:
+        self.tops: list[Node] = []
+        self.filled = [0.0] * ROWS  # columns, in each row
+
+    def take(self, piece: Piece) -> bool:
+        """Puts the piece as high as it goes, to the right of the others, if there is room."""
+        for row in range(ROWS - piece.rows + 1):
+            rows = slice(row, row + piece.rows)
+            if (column := max(self.filled[rows])) + piece.columns <= COLUMNS:
+                piece.top.move(column, row)
+                self.tops.append(piece.top)
+                self.filled[rows] = [column + piece.columns] * piece.rows
+                return True
+        return False
+
+
+def sheets(top: Vertex, most: int | None) -> list[list[Node]]:
+    """For each page, the tops of its pieces. The first page has the top of the tree alone."""
+    found: list[_Sheet] = []
     for piece in pieces(top):
-        if column + piece.columns > COLUMNS:
-            column, row, height = 0.0, row + height, 0
-        if sheet and (row + piece.rows > ROWS or sheet[0].vertex is top):
-            yield sheet
-            sheet, column, row, height = [], 0.0, 0, 0
-        piece.top.move(column, row)
-        sheet.append(piece.top)
-        column, height = column + piece.columns + _SPACE, max(height, piece.rows)
-    yield sheet
+        if not any(sheet.take(piece) for sheet in found[max(1, len(found) - _OPEN) :]):
+            if most is not None and len(found) >= most:
+                break
+            found.append(_Sheet())
+            found[-1].take(piece)
+    return [sheet.tops for sheet in found]

@@ -49,7 +49,8 @@ def _body(symbol: str, top: float) -> tuple[list[Floats], float, float]:
         walls = [(0, 0), (HALF - 0.02, 0.12), (HALF - 0.02, 0.31), (0.02 - HALF, 0.31)]
         return [np.array([*walls, (0.02 - HALF, 0.12)])], 0.205, 0.31
     bottom = HEIGHT if symbol == "not" else 0.33
-    return [np.array([(0, top), (HALF, bottom), (-HALF, bottom)])], bottom - 0.075, bottom
+    half = HALF if symbol == "not" else HALF - 0.025
+    return [np.array([(0, top), (half, bottom), (-half, bottom)])], bottom - 0.075, bottom
 
 
 def outline(symbol: str) -> tuple[list[Floats], float, float]:
