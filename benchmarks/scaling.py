@@ -1,4 +1,4 @@
-"""Measures start-up, the cost of a parameter set, and growth with phases and sub-systems."""
+"""Measures start-up, the cost of parameter sets and samples, and growth with phases and sub-systems."""
 
 import argparse
 import sys
@@ -13,6 +13,7 @@ from with_phasewise import keep_kernels_compiled
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "space-probe" / "mission.xml"
 SETS = 1000
+SAMPLES = 10_000
 
 
 def start_up() -> None:
@@ -35,6 +36,21 @@ def sweep(file: Path) -> None:
     seconds, _ = best_time(lambda: solver.sweep(parameters=parameters))
     name = file.parent.name if file.stem == "mission" else file.stem
     print(f"{name}: a parameter set costs 1/{first / seconds * SETS:.0f} of the first solve")
+
+
+def uncertainty(file: Path) -> None:
+    """Every component's first parameter is uncertain on its own. The cost includes the build."""
+    first, _ = best_time(lambda: pw.solve(pw.load(file)))
+    mission, lifetimes = pw.load(file), {}
+    for name, component in mission.components.items():
+        for mode, life in component.modes.items():
+            parameter, value = next(iter(life.parameters.items()))
+            unsure = {parameter: pw.Uncertain("lognormal", value, error_factor=2)}
+            lifetimes[name, mode] = pw.lifetime(life.family, **{**life.parameters, **unsure})
+    mission = mission.with_lifetimes(lifetimes)
+    seconds, _ = best_time(lambda: pw.uncertainty(mission, samples=SAMPLES))
+    cost = f"{seconds:.3f} s, or {seconds / first:.1f} first solves"
+    print(f"{file.parent.name}: {SAMPLES:,} samples take {cost}")
 
 
 def trains(count: int) -> pw.Mission:
@@ -63,6 +79,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--phases", nargs=2, type=Path, metavar=("FEW", "MANY"), help="missions")
     parser.add_argument("--sweep", nargs="*", type=Path, default=[], metavar="FILE")
+    parser.add_argument("--uncertainty", nargs="*", type=Path, default=[], metavar="MISSION")
     options = parser.parse_args()
     start_up()
     keep_kernels_compiled()
@@ -73,6 +90,8 @@ def main() -> None:
         growth(what, lambda: pw.load(few), lambda: pw.load(many))
     for file in options.sweep:
         sweep(file)
+    for file in options.uncertainty:
+        uncertainty(file)
 
 
 if __name__ == "__main__":

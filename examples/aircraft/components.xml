@@ -8,7 +8,10 @@
         <modelType>Weibull</modelType>
         <parameters>
           <parameter><name>Shape</name><value>1.8</value></parameter>
-          <parameter><name>Scale</name><value>9000</value></parameter>
+          <parameter>
+            <name>Scale</name><value>9000</value>
+            <uncertainty distribution="lognormal" errorFactor="1.5" name="engine life"/>
+          </parameter>
         </parameters>
       </failureMode>
     </failureModes>
@@ -21,7 +24,10 @@
         <modelType>Weibull</modelType>
         <parameters>
           <parameter><name>Shape</name><value>1.8</value></parameter>
-          <parameter><name>Scale</name><value>9000</value></parameter>
+          <parameter>
+            <name>Scale</name><value>9000</value>
+            <uncertainty distribution="lognormal" errorFactor="1.5" name="engine life"/>
+          </parameter>
         </parameters>
       </failureMode>
     </failureModes>
@@ -33,7 +39,10 @@
         <name>failed</name>
         <modelType>Exponential</modelType>
         <parameters>
-          <parameter><name>Failure rate</name><value>2e-4</value></parameter>
+          <parameter>
+            <name>Failure rate</name><value>2e-4</value>
+            <uncertainty distribution="lognormal" errorFactor="3" name="pump rate"/>
+          </parameter>
         </parameters>
       </failureMode>
     </failureModes>
@@ -45,7 +54,10 @@
         <name>failed</name>
         <modelType>Exponential</modelType>
         <parameters>
-          <parameter><name>Failure rate</name><value>2e-4</value></parameter>
+          <parameter>
+            <name>Failure rate</name><value>2e-4</value>
+            <uncertainty distribution="lognormal" errorFactor="3" name="pump rate"/>
+          </parameter>
         </parameters>
       </failureMode>
     </failureModes>
@@ -57,7 +69,10 @@
         <name>failed</name>
         <modelType>Exponential</modelType>
         <parameters>
-          <parameter><name>Failure rate</name><value>2e-4</value></parameter>
+          <parameter>
+            <name>Failure rate</name><value>2e-4</value>
+            <uncertainty distribution="lognormal" errorFactor="3" name="pump rate"/>
+          </parameter>
         </parameters>
       </failureMode>
     </failureModes>
@@ -113,7 +128,10 @@
         <modelType>Weibull</modelType>
         <parameters>
           <parameter><name>Shape</name><value>1.4</value></parameter>
-          <parameter><name>Scale</name><value>40000</value></parameter>
+          <parameter>
+            <name>Scale</name><value>40000</value>
+            <uncertainty distribution="lognormal" errorFactor="2"/>
+          </parameter>
         </parameters>
       </failureMode>
     </failureModes>
@@ -137,7 +155,10 @@
         <name>failed</name>
         <modelType>Fixed</modelType>
         <parameters>
-          <parameter><name>Probability</name><value>0.002</value></parameter>
+          <parameter>
+            <name>Probability</name><value>0.002</value>
+            <uncertainty distribution="beta" sd="0.001"/>
+          </parameter>
         </parameters>
       </failureMode>
     </failureModes>

@@ -11,6 +11,7 @@
     <condition component="right-engine" acceleration="5"/>
   </phase>
   <phase name="cruise" duration="8">
+    <uncertainty distribution="triangular" low="7" high="10"/>
     <faultTree file="in-flight.xml"/>
   </phase>
   <phase name="landing" duration="0.4">

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from phasewise.analysis.uncertainty import propagation
-from phasewise.analysis.uncertainty.designs import DEFAULT_SAMPLES, SAMPLINGS
+from phasewise.analysis.uncertainty.designs import DEFAULT_SAMPLES, DEFAULT_SOLVES, SAMPLINGS
 from phasewise.analysis.uncertainty.results import Band, Uncertainty
 from phasewise.cli import asking, cluster, running, shared
 from phasewise.errors import ModelError
@@ -24,7 +24,10 @@ _DRIVERS_SHOWN = 15
 @click.command("uncertainty", epilog=EXAMPLES)
 @shared.mission
 @click.option(
-    "--samples", default=DEFAULT_SAMPLES, metavar="N", help=f"By default {DEFAULT_SAMPLES}."
+    "--samples",
+    type=int,
+    metavar="N",
+    help=f"By default {DEFAULT_SAMPLES}; {DEFAULT_SOLVES} where each needs its own solve.",
 )
 @click.option("--confidence", default=0.95, metavar="P", help="Of the interval, by default 0.95.")
 @click.option("--sampling", default="sobol", metavar="S", help=f"{' or '.join(SAMPLINGS)}.")

@@ -7,6 +7,7 @@ bracket the average, and halving cells converges even where a density is infinit
 """
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +18,12 @@ from phasewise.lifetimes.families import Exponential
 from phasewise.lifetimes.per_phase import PerPhase
 from phasewise.model.components import Life
 from phasewise.outcomes.exposure import Exposure, phase_probabilities, spread
+from phasewise.outcomes.scenario import Drawn, of_lanes
 
 _AIM = 1e-12  # the error allowed to a cell, relative to its mode's probability in the phase
 _TOLERANCE = 1e-9  # the same for a whole phase, beyond which no answer is given
 _MOST_CELLS = 200_000
+_CELLS_AT_FIRST = 2048
 
 Phases = NDArray[np.intp]
 
@@ -43,20 +46,37 @@ def compete_exponentially(rates: Sequence[Floats], exposure: Exposure) -> tuple[
     return np.array([share * masses[:, :-1] for share in shares]), masses[:, -1]
 
 
-def compete(lives: Sequence[Life], exposure: Exposure) -> tuple[Floats, Floats]:
-    """For one lane: (modes, 1, phases + 1) for failing at zero and in each phase; and survival."""
-    alone = np.concatenate([spread(life, exposure._replace(snapshot=False)) for life in lives])
-    masses = np.empty((len(lives), 1, len(exposure.phases) + 1))
-    masses[:, 0, 0] = ties(alone[:, 0])
-    with np.errstate(all="ignore"):
-        masses[:, 0, 1:] = _integrate([_Clock(life, exposure) for life in lives], exposure)
-    return masses, alone[:, -1:].prod(axis=0)
+def compete(
+    lives: Sequence[Life | Sequence[Life]], exposure: Exposure, lanes: int = 1
+) -> tuple[Floats, Floats]:
+    """(modes, lanes, phases + 1) for failing at zero and in each phase; and (lanes,) for not."""
+    exposure, phases = exposure._replace(snapshot=False), len(exposure.phases)
+    alone = np.array([np.broadcast_to(spread(x, exposure), (lanes, phases + 2)) for x in lives])
+    masses = np.empty((len(lives), lanes, phases + 1))
+    masses[..., 0] = ties(alone[..., 0])
+    clocks = [_Clock(life, exposure, lanes) for life in lives]
+    size = max(_CELLS_AT_FIRST // phases, 1) if all(clock.stacks for clock in clocks) else 1
+    lots = [range(start, min(start + size, lanes)) for start in range(0, lanes, size)]
+    while lots:
+        lot = lots.pop()
+        with np.errstate(all="ignore"):
+            found = _integrate(clocks, range(lot.start * phases, lot.stop * phases))
+        if found is not None:
+            masses[:, lot.start : lot.stop, 1:] = found.reshape(len(lives), -1, phases)
+        elif len(lot) > 1:
+            lots += [lot[: len(lot) // 2], lot[len(lot) // 2 :]]
+        else:
+            raise ModelError(
+                "its competing modes cannot be told apart in time: two of them can end at the same "
+                "instant, or have no density; merge them, or give continuous lifetimes"
+            )
+    return masses, alone[..., -1].prod(axis=0)
 
 
 def ties(at_zero: Floats) -> Floats:
-    """Modes that are failed from the start win in a random order."""
+    """Modes, along the first axis, that are failed from the start win in a random order."""
     nodes, weights = gauss_legendre(len(at_zero))  # exact: the integrand is a polynomial
-    return at_zero * (_others(1 - at_zero[:, None] * nodes) @ weights)
+    return at_zero * (_others(1 - at_zero[..., None] * nodes) @ weights)
 
 
 def _others(values: Floats) -> Floats:
@@ -65,38 +85,58 @@ def _others(values: Floats) -> Floats:
 
 
 class _Clock:
-    """A life as a function of a phase and of the fraction of that phase that has passed."""
+    """A life as a function of a phase and of the fraction of that phase that has passed.
 
-    def __init__(self, life: Life, exposure: Exposure) -> None:
-        self.life = life
-        self.start: Floats = exposure.start[0]
-        self.width: Floats = exposure.width[0]
-        if isinstance(life, PerPhase):
-            self.width = phase_probabilities(life, exposure.phases) * exposure.shares[0]
-            self.start = np.cumsum(self.width) - self.width
+    The phases are numbered on through the lanes.
+    """
+
+    def __init__(self, life: Life | Sequence[Life], exposure: Exposure, lanes: int) -> None:
+        self._life, self._phases = life, len(exposure.phases)
+        self.stacks = isinstance(life, Drawn) or not isinstance(life, Sequence)
+        """Whether it can serve several lanes in one call."""
+        start, width = np.empty((2, lanes, self._phases))
+        start[:], width[:] = exposure.start, exposure.width
+        shares = np.broadcast_to(exposure.shares, width.shape)
+        listed = [(slice(None), life)] if self.stacks else enumerate(cast(Sequence[Life], life))
+        for lane, one in listed:
+            if isinstance(one, PerPhase):
+                width[lane] = phase_probabilities(one, exposure.phases) * shares[lane]
+                start[lane] = np.cumsum(width[lane], axis=-1) - width[lane]
+        self.start, self.width = start.ravel(), width.ravel()
+
+    def _in(self, phase: Phases) -> Life:
+        """The life of each phase's lane."""
+        life, lanes = self._life, phase // self._phases
+        if isinstance(life, Drawn):
+            drawn: Life = life.template.drawn({n: each[lanes] for n, each in life.columns.items()})
+            return drawn
+        if isinstance(life, Sequence):
+            return life[int(lanes.flat[0])]
+        return of_lanes(life, lanes)
 
     def _age(self, phase: Phases, at: Floats) -> Floats:
         return self.start[phase] + self.width[phase] * at
 
     def sf(self, phase: Phases, at: Floats) -> Floats:
-        age = self._age(phase, at)
-        return np.maximum(1 - age, 0) if isinstance(self.life, PerPhase) else self.life.sf(age)
+        life, age = self._in(phase), self._age(phase, at)
+        return np.maximum(1 - age, 0) if isinstance(life, PerPhase) else life.sf(age)
 
     def density(self, phase: Phases, at: Floats) -> Floats:
-        if isinstance(self.life, PerPhase):
+        if isinstance(life := self._in(phase), PerPhase):
             return self.width[phase] * np.ones_like(at)
-        return self.width[phase] * self.life.pdf(self._age(phase, at))
+        return self.width[phase] * life.pdf(self._age(phase, at))
 
     def mass(self, phase: Phases, left: Floats, right: Floats) -> Floats:
-        if isinstance(self.life, PerPhase):
+        if isinstance(life := self._in(phase), PerPhase):
             return self.width[phase] * (right - left)
         start = self._age(phase, left)
         width = np.where(right - left == 1, self.width[phase], self._age(phase, right) - start)
-        return self.life.between(start, width)
+        return life.between(start, width)
 
 
-def _integrate(clocks: Sequence[_Clock], exposure: Exposure) -> Floats:
-    count = len(exposure.phases)
+def _integrate(clocks: Sequence[_Clock], phases: range) -> Floats | None:
+    """(modes, phases), or None if it does not converge."""
+    count = len(phases)
     total, doubt = np.zeros((2, len(clocks), count))
     phase, left, right = np.arange(count), np.zeros(count), np.ones(count)
 
@@ -104,7 +144,7 @@ def _integrate(clocks: Sequence[_Clock], exposure: Exposure) -> Floats:
         return np.array([np.bincount(phase, row, count) for row in values])
 
     while 0 < len(phase) <= _MOST_CELLS:
-        estimate, error, floor = _cells(clocks, phase, left, right)
+        estimate, error, floor = _cells(clocks, phases.start + phase, left, right)
         allowed = _AIM * (total + by_phase(floor))[:, phase] + 1e-300
         middle = (left + right) / 2
         done = (error <= allowed).all(axis=0) | (middle == left) | (middle == right)
@@ -113,12 +153,8 @@ def _integrate(clocks: Sequence[_Clock], exposure: Exposure) -> Floats:
         left, middle, right = left[~done], middle[~done], right[~done]
         phase = np.tile(phase[~done], 2)
         left, right = np.concatenate([left, middle]), np.concatenate([middle, right])
-    if len(phase) or not (doubt <= _TOLERANCE * total + 1e-290).all():
-        raise ModelError(
-            "its competing modes cannot be told apart in time: two of them can end at the same "
-            "instant, or have no density; merge them, or give continuous lifetimes"
-        )
-    return np.asarray(total)
+    converged = not len(phase) and (doubt <= _TOLERANCE * total + 1e-290).all()
+    return np.asarray(total) if converged else None
 
 
 def _cells(

@@ -40,6 +40,14 @@ class Drawn(Sequence[Template]):
         return self.template.drawn({name: each[:, None] for name, each in self.columns.items()})
 
 
+def of_lanes(life: Life, lanes: Any) -> Life:
+    """A stacked family for one lane, or with its parameters in the shape of an array of lanes."""
+    if not isinstance(life, Family) or all(type(x) is float for x in life.parameters.values()):
+        return life
+    columns = {name: np.ravel(value) for name, value in life.parameters.items()}
+    return life.stacked({name: x[lanes if len(x) > 1 else 0] for name, x in columns.items()})
+
+
 @dataclass(frozen=True)
 class Scenario:
     """Failure data and durations. An array with one row serves all lanes."""

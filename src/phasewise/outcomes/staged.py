@@ -1,7 +1,7 @@
 """The outcomes of a multi-state component: its histories, as far as the trees ask about them."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -46,13 +46,16 @@ class StagedOutcomes:
             both = np.vstack([np.column_stack([*seen, column]) for column in lost])
             self.entered, place = np.unique(both, axis=0, return_inverse=True)
             self._place = place.ravel()
-        self.runs = cache(self._runs)
+        self._runs: dict[tuple[int, int], list[tuple[int, int]]] = {}
 
-    def _runs(self, state: int, slot: int) -> list[tuple[int, int]]:
+    def runs(self, state: int, slot: int) -> list[tuple[int, int]]:
         """The first and last of each run of outcomes that have entered a state by a slot."""
-        holds = np.concatenate([[False], self.entered[:, state] <= slot, [False]])
-        edges = np.flatnonzero(holds[1:] != holds[:-1]).tolist()
-        return [(first, stop - 1) for first, stop in zip(edges[::2], edges[1::2], strict=True)]
+        if (state, slot) not in self._runs:
+            holds = np.concatenate([[False], self.entered[:, state] <= slot, [False]])
+            edges = np.flatnonzero(holds[1:] != holds[:-1]).tolist()
+            pairs = zip(edges[::2], edges[1::2], strict=True)
+            self._runs[state, slot] = [(first, stop - 1) for first, stop in pairs]
+        return self._runs[state, slot]
 
     def masses(self, lives: Sequence[Lifetime], exposure: Exposure, coverage: Floats) -> Floats:
         """For one lane. `coverage` is by slot."""

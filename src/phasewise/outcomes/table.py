@@ -16,7 +16,7 @@ from phasewise.model.coverage import UNCOVERED
 from phasewise.model.mission import Mission
 from phasewise.outcomes.competing import compete, compete_exponentially, constant_rates
 from phasewise.outcomes.exposure import Exposure, are_probabilities, spread
-from phasewise.outcomes.scenario import Scenario
+from phasewise.outcomes.scenario import Scenario, of_lanes
 
 if TYPE_CHECKING:
     from phasewise.outcomes.staged import StagedOutcomes
@@ -175,12 +175,8 @@ class OutcomeTable:
             by_mode, rest = compete_exponentially(rates, exposure)
         else:
             varies = any((name, mode) in scenario.varied for mode in modes)
-            lanes = [
-                compete([_in_lane(life, lane) for life in lives], exposure.lane(lane))
-                for lane in range(scenario.lanes if varies else len(scenario.durations))
-            ]
-            by_mode = np.concatenate([masses for masses, _ in lanes], axis=1)
-            rest = np.concatenate([working for _, working in lanes])
+            lanes = scenario.lanes if varies else len(scenario.durations)
+            by_mode, rest = compete(lives, exposure, lanes)
         if variable.can_be_uncovered:
             covered, failing = _of(self._coverage, index), by_mode.sum(axis=0, keepdims=True)
             by_mode = np.concatenate([by_mode * covered, failing * (1 - covered)])
@@ -219,12 +215,7 @@ def _stack(family: type[Family], lives: Sequence[Family]) -> Family:
 
 
 def _in_lane(life: Life | Sequence[Life], lane: int) -> Life:
-    if isinstance(life, Sequence):
-        return life[lane]
-    if isinstance(life, Family):
-        columns = {name: np.ravel(value) for name, value in life.parameters.items()}
-        return life.stacked({name: column[lane % len(column)] for name, column in columns.items()})
-    return life
+    return life[lane] if isinstance(life, Sequence) else of_lanes(life, lane)
 
 
 def _exclusive(lives: Sequence[Life | Sequence[Life]], exposure: Exposure) -> tuple[Floats, Floats]:

@@ -142,9 +142,12 @@ class Curves:
     def __call__(self, scenario: Scenario) -> Sweep:
         engine, cells = Engine(memory=self.memory), np.tile(self.cells, (scenario.lanes, 1))
         failed, survived = _in_lanes(self.graph, self.table, scenario, cells, engine)
+        graph, cell, kept = self.graph, 0, -1
         for index, shares in self.cuts.items():
+            if kept != self.cells[index]:
+                graph, cell = self.graph.only(kept := int(self.cells[index]), engine)
             cut = replace(scenario, durations=scenario.durations * shares, shares=shares)
-            found = _in_lanes(self.graph, self.table, cut, cells[:, index], engine)
+            found = _in_lanes(graph, self.table, cut, np.full(scenario.lanes, cell), engine)
             failed[:, index], survived[:, index] = found
         return assemble.sweep(failed, survived, cells.shape)
 

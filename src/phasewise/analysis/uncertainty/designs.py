@@ -9,6 +9,8 @@ from phasewise.lifetimes.base import Floats, floats
 
 SAMPLINGS = ("sobol", "latin-hypercube")
 DEFAULT_SAMPLES = 4096
+DEFAULT_SOLVES = 512
+"""In place of `DEFAULT_SAMPLES`, where each sample needs a solve of its own."""
 _EDGE = 2.0**-40  # keeps a draw off 0 and 1, where a quantile may be infinite
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from phasewise.analysis.uncertainty import designs, drivers
-from phasewise.analysis.uncertainty.designs import DEFAULT_SAMPLES, SAMPLINGS
+from phasewise.analysis.uncertainty.designs import DEFAULT_SAMPLES, DEFAULT_SOLVES, SAMPLINGS
 from phasewise.analysis.uncertainty.results import CONFIDENCE, Uncertainty
 from phasewise.errors import ModelError, PhasewiseWarning, Problem, listing, suggest
 from phasewise.lifetimes.base import FrozenMap
@@ -15,6 +15,7 @@ from phasewise.lifetimes.uncertain import Variate
 from phasewise.model.mission import Mission
 from phasewise.model.uncertain import Quantity, as_written, quantities, unquantified
 from phasewise.solvers import scenarios
+from phasewise.solvers.on_diagram import DiagramMethod
 from phasewise.solvers.sampling import whole_number
 from phasewise.solvers.solver import Solver
 
@@ -28,7 +29,7 @@ _BEYOND_A_LIMIT = 5  # samples, below which an end of the interval is little bet
 def uncertainty(
     mission: Mission | Solver,
     *,
-    samples: int = DEFAULT_SAMPLES,
+    samples: int | None = None,
     confidence: float = 0.95,
     sampling: str = "sobol",
     seed: int = 0,
@@ -37,9 +38,10 @@ def uncertainty(
 ) -> Uncertainty:
     """The distribution of the unreliability, given that of the mission's uncertain numbers.
 
-    Those come from a fit's covariance, from a file's deviates, or from `Uncertain`. `sampling` is
-    "sobol" or "latin-hypercube". A `seed` gives the same answer with or without an `executor`. The
-    other options are those of `Solver`; or give a solver in the mission's place.
+    Those come from a fit's covariance, from a file's deviates, or from `Uncertain`. There are 4096
+    `samples`, or 512 where each needs a solve of its own, as with repair. `sampling` is "sobol" or
+    "latin-hypercube". A `seed` gives the same answer with or without an `executor`. The other
+    options are those of `Solver`; or give a solver in the mission's place.
 
     Warns of each fit that has no covariance. Raises `ModelError` if there is nothing to draw.
 
@@ -62,8 +64,9 @@ def uncertainty(
     return found
 
 
-def check_options(samples: int, confidence: float, sampling: str, seed: int) -> None:
-    whole_number("samples", samples, _LEAST_SAMPLES)
+def check_options(samples: int | None, confidence: float, sampling: str, seed: int) -> None:
+    if samples is not None:
+        whole_number("samples", samples, _LEAST_SAMPLES)
     whole_number("seed", seed, 0)
     CONFIDENCE.check("the confidence", confidence)
     if sampling not in SAMPLINGS:
@@ -81,10 +84,10 @@ def need_uncertainty(mission: Mission) -> list[Quantity]:
 
 
 def propagated(
-    solver: Solver, samples: int, confidence: float, sampling: str, seed: int
+    solver: Solver, samples: int | None, confidence: float, sampling: str, seed: int
 ) -> tuple[Uncertainty, list[Problem]]:
     """The result, and those of its notices that deserve a warning."""
-    mission, samples = solver.mission, int(samples)
+    mission, samples = solver.mission, int(samples or _usual_samples(solver))
     uncertain = need_uncertainty(mission)
     sources = _sources(uncertain)
     variates = [variate for group in sources.values() for variate in group]
@@ -123,6 +126,14 @@ def propagated(
         _curves=partial(solver._in_lanes, scenario),
     )
     return result, doubts
+
+
+def _usual_samples(solver: Solver) -> int:
+    mission = solver.mission
+    lasting = any(phase._uncertain_duration for phase in mission.phases)
+    staged = any(c.transitions and (lasting or c.uncertain) for c in mission.components.values())
+    batched = isinstance(solver._method, DiagramMethod) and not staged
+    return DEFAULT_SAMPLES if batched else DEFAULT_SOLVES
 
 
 def _sources(uncertain: Iterable[Quantity]) -> dict[str, list[Variate]]:

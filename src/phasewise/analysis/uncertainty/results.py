@@ -19,7 +19,7 @@ from phasewise.solvers.timeline import curve_times
 from phasewise.tabular import Column, Sheet, Tabular, between, precise, probability
 
 CONFIDENCE = Range(math.ulp(0.0), 1 - 2**-53, "above 0 and below 1, such as 0.95")
-_POINTS = 40
+_POINTS = 32
 
 
 def _quantiles(samples: Floats, levels: ArrayLike) -> Floats:
@@ -106,6 +106,17 @@ class Uncertainty(Tabular):
     def upper(self) -> float:
         return self.interval()[1]
 
+    @property
+    def sampling_error(self) -> float:
+        """About how far more samples could move `upper`, as a share of it.
+
+        It is the 95% margin of independent samples, and Sobol samples mostly do better.
+        """
+        level = self._levels(None)[-1]
+        margin = 1.96 * math.sqrt(level * (1 - level) / self.samples)
+        around = _quantiles(self.unreliability, np.clip([level - margin, level + margin], 0, 1))
+        return float(np.abs(around / self.upper - 1).max()) if self.upper else 0.0
+
     def quantile(self, level: ArrayLike) -> Any:
         """The unreliability that this share of the samples does not exceed; or several of them."""
         column(np.ravel(level), PROBABILITY, "the level of a quantile")
@@ -169,6 +180,7 @@ class Uncertainty(Tabular):
             },
             "reliability": reliability,
             **{n: getattr(self, n) for n in ("std", "confidence", "samples", "sampling", "seed")},
+            "sampling_error": self.sampling_error,
             "method": self.nominal.method,
             "exact_samples": self.nominal.exact,
             "drivers": dict(self.drivers),
@@ -190,6 +202,7 @@ class Uncertainty(Tabular):
             *((f"  {n}", probability(bad[n], good[n])) for n in ("mean", "median", "nominal")),
             ("reliability", f"between {worst} and {best} {sure}"),
             ("samples", f"{self.samples:,} ({self.sampling}, seed {self.seed})"),
+            ("sampling error", f"about {100 * self.sampling_error:.2g}% of the upper limit"),
             ("method", f"{self.nominal.method} ({each})"),
         ]
 
@@ -209,7 +222,7 @@ class Uncertainty(Tabular):
             headline=True,
         )
         shares = Column("share", list(self.drivers.values()), _share, heading="share of the spread")
-        note = "What each input explains on its own. 0 is too little to tell from chance."
+        note = "What each input explains on its own."
         drivers = Sheet([Column("input", list(self.drivers)), shares], name="drivers", note=note)
         return [summary, drivers]
 
@@ -222,4 +235,4 @@ def _percent(share: float) -> str:
 
 
 def _share(value: float) -> str:
-    return f"{value:.1%}" if value else "0"
+    return f"{value:.1%}" if value >= 0.0005 else "under 0.1%"
