@@ -25,6 +25,7 @@ COMMANDS = (
     "summary",
     "convert",
     "draft",
+    "report",
     "importance",
     "cut-sets",
     "uncertainty",

@@ -1,5 +1,6 @@
 """Sheets as HTML. Every piece of text passes through `escaped`."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -10,47 +11,63 @@ from phasewise.tabular.text import printable
 _MOST_ROWS, _LAST_ROWS = 30, 5
 _MOST_COLUMNS, _LAST_COLUMNS = 20, 6
 _OPEN_NOTICES = 10
+_SHORT = 24  # characters
 
 # MathJax and KaTeX look for their delimiters within one run of text, so these get a run each.
 _APART = str.maketrans({"$": "<span>$</span>", "\\": "<span>\\</span>"})
+
+# Words in these scripts would turn round the figures and signs beside them, unless set apart.
+_LEFTWARD = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]+"
+_LEFTWARD_WORDS = re.compile(f"{_LEFTWARD}(?: {_LEFTWARD})*")
+_EXPONENT = re.compile(r"\de-\d+")  # a line would break at its minus sign
 
 _STYLE = (
     "<style>"
     ".phasewise table{margin:0 0 .8em;table-layout:auto;font-variant-numeric:tabular-nums}"
     ".phasewise table th,.phasewise table td{text-align:right;white-space:pre}"
-    ".phasewise table .w,.phasewise .totals th,.phasewise .totals td,.phasewise li"
+    ".phasewise table .words{text-align:left}"
+    ".phasewise table .long,.phasewise .totals th,.phasewise .totals td,.phasewise li"
     "{text-align:left;white-space:pre-wrap}"
     ".phasewise table .cut{text-align:center;font-style:italic}"
+    ".phasewise .whole{white-space:nowrap}"
     "</style>"
 )
 
 
 def escaped(text: str) -> str:
-    """HTML that shows this text as it is, and that cannot reorder the text around it.
+    """HTML that shows this text as it is, with its figures in the order written.
 
     >>> escaped("<b>$x$")
     '&lt;b&gt;<span>$</span>x<span>$</span>'
     """
     safe = escape(printable(text)).translate(_APART)
-    return safe if safe.isascii() else f"<bdi>{safe}</bdi>"
+    if " " in safe:
+        safe = _EXPONENT.sub(r'<span class="whole">\g<0></span>', safe)
+    return safe if safe.isascii() else _LEFTWARD_WORDS.sub(r"<bdi>\g<0></bdi>", safe)
 
 
 def table(columns: Sequence[Column], *parts: Iterable[int] | str) -> str:
     """A table of these parts: each is the numbers of some rows, or a remark across the table."""
-    sides = [' class="w"' if column.is_words else "" for column in columns]
+    body: list[str | list[str]] = []
+    for part in parts:
+        body += [part] if isinstance(part, str) else [[c.text(r) for c in columns] for r in part]
+    rows = [row for row in body if not isinstance(row, str)]
+    kinds = [_kind(column, (row[i] for row in rows)) for i, column in enumerate(columns)]
 
     def line(tag: str, texts: Iterable[str]) -> str:
-        cells = (f"<{tag}{s}>{escaped(t)}</{tag}>" for s, t in zip(sides, texts, strict=True))
+        cells = (f"<{tag}{k}>{escaped(t)}</{tag}>" for k, t in zip(kinds, texts, strict=True))
         return f"<tr>{''.join(cells)}</tr>\n"
 
-    body = []
-    for part in parts:
-        if isinstance(part, str):
-            body.append(_remark(part, len(columns)))
-        else:
-            body += [line("td", (column.text(row) for column in columns)) for row in part]
+    lines = (_remark(row, len(kinds)) if isinstance(row, str) else line("td", row) for row in body)
     head = line("th", (column.title for column in columns))
-    return f"<table>\n<thead>{head}</thead>\n<tbody>\n{''.join(body)}</tbody>\n</table>"
+    return f"<table>\n<thead>{head}</thead>\n<tbody>\n{''.join(lines)}</tbody>\n</table>"
+
+
+def _kind(column: Column, texts: Iterable[str]) -> str:
+    """The class of a column's cells: none for numbers, and "long" for words that may wrap."""
+    if not column.is_words:
+        return ""
+    return ' class="long"' if any(len(text) > _SHORT for text in texts) else ' class="words"'
 
 
 def totals(lines: Sequence[tuple[str, str]], headline: bool = False, remark: str = "") -> str:
