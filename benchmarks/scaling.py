@@ -1,4 +1,4 @@
-"""Measures start-up, the cost of parameter sets and samples, and growth with phases and sub-systems."""
+"""Measures start-up, the cost of sweeps and samples, and growth with phases and sub-systems."""
 
 import argparse
 import sys

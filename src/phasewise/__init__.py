@@ -26,11 +26,13 @@ from phasewise.model.components import Component, Mode
 from phasewise.model.logic import Event, Gate, House, all_of, any_of, at_least
 from phasewise.model.mission import Mission
 from phasewise.model.phase import Phase
-from phasewise.solvers.result import PhaseResult, Result, Sweep
+from phasewise.solvers.result import Availability, PhaseResult, Result, Sweep
 from phasewise.solvers.solver import Solver, solve
 from phasewise.validation import validate
 
 if TYPE_CHECKING:
+    from phasewise.adapters.accelerated import acceleration
+    from phasewise.adapters.distribution import MissionDistribution, distribution
     from phasewise.analysis import (
         Analysis,
         CostChange,
@@ -43,6 +45,10 @@ if TYPE_CHECKING:
         cut_sets,
         importance,
     )
+    from phasewise.analysis.flights import Flights
+    from phasewise.analysis.uncertainty import Uncertainty, uncertainty
+    from phasewise.report.page import write_report
+    from phasewise.report.plots import plot
     from phasewise.signatures.signature import Signature, signature
 else:
     _HOMES = {
@@ -60,7 +66,7 @@ else:
 
     def __getattr__(name: str) -> object:
         """The analyses are imported on first use, to keep start-up short."""
-        if name not in __all__ and name not in _HOMES:
+        if name not in __all__:
             raise AttributeError(f"module 'phasewise' has no attribute {name!r}")
         return getattr(import_module(f"phasewise.{_HOMES.get(name, 'analysis')}"), name)
 
@@ -72,6 +78,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Analysis",
+    "Availability",
     "BudgetError",
     "CommonCause",
     "Component",
@@ -83,12 +90,14 @@ __all__ = [
     "Event",
     "Exponential",
     "Fixed",
+    "Flights",
     "Gate",
     "House",
     "Importance",
     "Improvement",
     "Lifetime",
     "Mission",
+    "MissionDistribution",
     "Mode",
     "Model",
     "ModelError",
@@ -106,16 +115,22 @@ __all__ = [
     "Source",
     "Sweep",
     "Uncertain",
+    "Uncertainty",
     "Weibull",
+    "acceleration",
     "all_of",
     "any_of",
     "at_least",
     "cut_sets",
+    "distribution",
     "importance",
     "lifetime",
     "load",
+    "plot",
     "save",
     "signature",
     "solve",
+    "uncertainty",
     "validate",
+    "write_report",
 ]

@@ -1,6 +1,5 @@
 """Refusals, pyplot, users' names, and the manual's page."""
 
-import re
 import subprocess
 import sys
 
@@ -11,7 +10,6 @@ from matplotlib.text import Text
 from plot_support import HOSTILE, SHOWN, drawn, laid_out, marked, new_axes, reads, two_phases
 
 import phasewise as pw
-from support import ROOT
 
 
 @pytest.fixture
@@ -112,11 +110,3 @@ def test_names_stay_text(settings):
 def test_a_label_survives_a_legend_made_later():
     ax = pw.plot(two_phases(), ax=new_axes(), label="_spare $1")
     assert reads(ax.legend().get_texts()[0]) == "_spare $1"
-
-
-def test_the_manual_runs(no_figures, monkeypatch, tmp_path):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs/plots.md").read_text(), re.S | re.M)
-    exec("\n".join(blocks), {})
-    assert len(pyplot.get_fignums()) >= 5

@@ -17,11 +17,12 @@ def components_of(trees: Iterable[Event | None]) -> list[Component]:
 
 def report_unknown(linker: Linker, tree: Draft) -> None:
     """Our trees hold no data, so a name that no component file has is a mistake."""
+    known = [*linker.copies, *linker.defined, *sorted(linker._broken)] if linker.undefined else []
     for reference in tree._references:
         name = reference.name
         if reference.kind == "component" and name in linker.undefined:
             if not linker.is_broken(name):
-                message = f"unknown component {name!r}{linker.hint(name, linker.defined)}"
+                message = f"unknown component {name!r}{linker.hint(name, known)}"
                 linker.problems.append(Problem(message, reference.origin))
             linker.reported.add(name)
 
