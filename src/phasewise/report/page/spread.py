@@ -22,6 +22,9 @@ def spread(inquiry: Inquiry) -> list[Block]:
     inquiry.note(found.notices, "uncertainty")
     summary, drivers = found._sheets()
     inquiry.interval = summary.totals[0][1]
+    if not inquiry.result.exact:
+        each = "an estimate" if inquiry.result.samples else "an upper bound"
+        inquiry.interval += f", where the answer for each draw is itself {each}"
     text = (
         "The uncertain inputs were drawn many times, and the mission was solved for each draw. The "
         "interval holds the middle of those answers, and is itself an estimate."
