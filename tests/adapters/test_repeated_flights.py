@@ -83,6 +83,10 @@ def test_ageing_coverage_over_many_flights():
     outbound = np.exp(-((starts / 1e6) ** 2)) * -np.expm1(-(2 * starts + 1) / 1e12)
     found = pw.Flights(pw.Mission(phases)).after(100_000)
     assert found.unreliability == close(math.fsum(outbound) / 2)
+    with pytest.raises(pw.BudgetError, match="coverage of component 'unit'"):
+        pw.Flights(pw.Mission(phases), time_limit=1e-9).after(100_000)
+    with pytest.raises(pw.BudgetError, match="is followed for up to"):
+        pw.Flights(pw.Mission(phases)).after(10**9)
 
 
 @pytest.mark.parametrize(("other", "route"), [(b, "matrix-power"), (worn, "repetition")])
@@ -199,6 +203,12 @@ def test_data_that_end_beyond_the_answer_or_before_it():
     (message,) = faults(flights.meeting, unreliability=0.6)
     assert "still met after flight 693" in message
     assert "sum to" in message
+
+
+def test_the_budget_of_a_matrix():
+    mission = pw.Mission([pw.Phase("out", 1, mended & a), pw.Phase("back", 1, mended & a)])
+    with pytest.raises(pw.BudgetError, match="4 states does not fit"):
+        pw.Flights(mission, time_limit=1e-9).after(5)
 
 
 def test_the_budget_of_repetition(monkeypatch):

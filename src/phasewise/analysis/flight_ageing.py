@@ -7,7 +7,8 @@ flight for each unit of time. Only an uncovered failure ends the mission there.
 
 import math
 import sys
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,12 @@ from numpy.typing import NDArray
 
 from phasewise.errors import BudgetError
 from phasewise.lifetimes.base import Floats, Lifetime
+from phasewise.lifetimes.families import Family
 from phasewise.model.components import Component
 from phasewise.model.coverage import imperfectly_covered
 from phasewise.model.mission import Mission
 from phasewise.model.phase import Phase
+from phasewise.solvers.budget import Budget
 from phasewise.solvers.repair.processes import constant_rate
 from phasewise.solvers.solver import Solver
 
@@ -49,10 +52,12 @@ class _Coverage:
             and not component.transitions
             and np.average(1 - self._coverage, weights=self._widths) >= _LEAST_UNCOVERED
         )
+        lives = tuple(life if isinstance(life, Family) else id(life) for life in self._lives)
+        self.key = lives, self.is_one_number, self._widths.tobytes(), self._coverage.tobytes()
         summed = not (self._is_even or self._is_memoryless)
         self.most = _MOST_MASSES // len(self._widths) if summed else sys.maxsize
 
-    def over(self, flights: int) -> float:
+    def over(self, flights: int, budget: Budget, began: float) -> float:
         if self._is_even:
             return float(self._coverage[0]) if len(self._coverage) else 1.0
         if self._is_memoryless:  # every flight shares its failures out like the first
@@ -66,6 +71,9 @@ class _Coverage:
         else:
             lots = flights // self._lot
             for lot in range(len(self._sums) - 1, lots):
+                if time.monotonic() - began > budget.seconds:
+                    what = f"the coverage of component {self._name!r} in {flights:,} flights"
+                    raise BudgetError(budget.shortage(what, "time", "since it ages"))
                 self._sums.append(self._sums[-1] + self._masses(lot, (lot + 1) * self._lot))
             masses = self._sums[lots] + self._masses(lots, flights)
         return min(float(np.average(self._coverage, weights=masses)), 1.0) if masses.any() else 1.0
@@ -76,10 +84,13 @@ class _Coverage:
 
 
 def _coverages(mission: Mission) -> dict[str, _Coverage]:
-    return {
-        name: _Coverage(mission.components[name], mission.phases)
-        for name in imperfectly_covered(mission.phases, mission.components)
-    }
+    """Components that are alike share one."""
+    alike: dict[Hashable, _Coverage] = {}
+    found = {}
+    for name in imperfectly_covered(mission.phases, mission.components):
+        own = _Coverage(mission.components[name], mission.phases)
+        found[name] = alike.setdefault(own.key, own)
+    return found
 
 
 def unevenly_covered(mission: Mission) -> set[str]:
@@ -90,8 +101,8 @@ def unevenly_covered(mission: Mission) -> set[str]:
 class Ageing:
     name = "ageing"
 
-    def __init__(self, mission: Mission, options: Mapping[str, Any]) -> None:
-        self._mission, self._options = mission, options
+    def __init__(self, mission: Mission, options: Mapping[str, Any], budget: Budget) -> None:
+        self._mission, self._options, self._budget = mission, options, budget
         self._coverage = coverage = _coverages(mission)
         self.most = min((each.most for each in coverage.values()), default=sys.maxsize)
         self._varies = self.most < sys.maxsize
@@ -102,7 +113,9 @@ class Ageing:
 
     def _solver(self, earlier: int, flown: int) -> Solver:
         """Of the earlier flights, and then of so many in full."""
-        coverage = {name: each.over(earlier) for name, each in self._coverage.items()}
+        began, distinct = time.monotonic(), dict.fromkeys(self._coverage.values())
+        shares = {each: each.over(earlier, self._budget, began) for each in distinct}
+        coverage = {name: shares[each] for name, each in self._coverage.items()}
         if flown not in self._solvers or self._solvers[flown][0] != coverage:
             phases = self._mission.phases
             ages = {

@@ -7,6 +7,7 @@ probabilities keep their digits over any number of flights.
 
 import math
 import sys
+import time
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Self
@@ -15,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phasewise.diagram.circuit import LEAF
+from phasewise.errors import BudgetError
 from phasewise.lifetimes.base import Floats
 from phasewise.solvers.budget import Budget
 from phasewise.solvers.repair.dense import exponential
@@ -27,8 +29,8 @@ _ENTRIES_AT_ONCE = 2**22
 
 
 class _Chain:
-    def __init__(self, system: System, numbers: Numbers) -> None:
-        self._system = system
+    def __init__(self, system: System, numbers: Numbers, budget: Budget) -> None:
+        self._system, self._budget = system, budget
         self._processes = [numbers[variable] for variable in system.variables]
         self._shape = [len(process.outcomes) for process in self._processes]
         self._size = math.prod(self._shape)
@@ -76,7 +78,11 @@ class _Chain:
         system, matrix = self._system, np.eye(self._size + 1)
         pairs = zip(self._processes, self._own, strict=True)
         true = np.ravel_multi_index([p.true.argmax(axis=1)[own] for p, own in pairs], self._shape)
+        deadline = time.monotonic() + self._budget.seconds
         for phase, (during, closing) in enumerate(zip(system.during, system.closing, strict=True)):
+            if time.monotonic() > deadline:
+                what = f"a flight of a system with {self._size:,} states"
+                raise BudgetError(self._budget.shortage(what, "time", "and every count needs it"))
             lands = self._unless(during, np.arange(self._size))
             kept, place = np.unique(lands, return_inverse=True)
             inside = _merged(matrix, place, len(kept)) @ self._within(phase, lands)
@@ -135,7 +141,7 @@ class Powers:
         states = [states_of(system, numbers) for system in systems]
         if 8 * _MATRICES_KEPT * sum(count**2 for count in states) > budget.memory:
             return None
-        return cls([_Chain(system, numbers) for system in systems])
+        return cls([_Chain(system, numbers, budget) for system in systems])
 
     @property
     def fails_unprovoked(self) -> bool:

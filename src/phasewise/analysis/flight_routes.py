@@ -29,6 +29,7 @@ from phasewise.solvers.solver import solve
 
 Counts = NDArray[np.int64]
 MOST_PHASES = 2**15
+_DIVISOR_WITH_REPAIR = 8  # immediate repair falls back on bounds, whose memory is quadratic
 _FEW_STATES = 256
 
 
@@ -71,7 +72,7 @@ def routes_for(mission: Mission, options: Mapping[str, Any], budget: Budget) -> 
         routes.append(powers)
     if aged:
         kept = {variables[v].name for system in aged for v in system.variables}
-        routes.insert(0, Ageing(_only(mission, kept), options))
+        routes.insert(0, Ageing(_only(mission, kept), options, budget))
     return routes
 
 
@@ -114,8 +115,12 @@ class Repetition:
 
     def __init__(self, mission: Mission, options: Mapping[str, Any]) -> None:
         self._mission, self._options = mission, options
-        self.most = max(MOST_PHASES // len(mission.phases), 1)
         self._exact = options.get("method") not in ("simulate", "upper-bound")
+        simulated = options.get("method") == "simulate"
+        at_once = mission.check == "continuous" and mission.repair == "immediate"
+        costly = at_once and not simulated and repaired(mission.phases, mission.components)
+        phases = MOST_PHASES // _DIVISOR_WITH_REPAIR if costly else MOST_PHASES
+        self.most = max(phases // len(mission.phases), 1)
         self._failing, self._working = np.zeros(0), np.ones(1)
         """The first failure by flight; and success after 0, 1, ... flights."""
 
