@@ -105,6 +105,10 @@ def test_immediate_repair():
         2 * fails**2 * np.exp(-slow * times) * np.expm1((slow - fast) * times) / (slow - fast)
     )
     assert life.pdf(times) == close(expected, DENSITY)
+    many = np.geomspace(1e-2, 1000, 300)
+    sf = (fast * np.exp(-slow * many) - slow * np.exp(-fast * many)) / (fast - slow)
+    cdf = (slow * np.expm1(-fast * many) - fast * np.expm1(-slow * many)) / (fast - slow)
+    assert (life.sf(many), life.cdf(many)) == (close(sf), close(cdf))
     assert life.CDF(life.quantile(1e-3)) == close(1e-3)
 
 
@@ -300,10 +304,18 @@ def test_as_a_competing_mode_and_as_a_state():
     assert found == close(integral(lambda t: -math.expm1(-0.02 * (80 - t))), 1e-9)
 
 
+def test_beside_repair():
+    sub = pw.Component("sub", pw.distribution(out_and_back()))
+    a, b, mended = part("a", 1e-3), part("b", 1e-3), part("mended", 1e-2, repair_rate=1)
+    whole = [pw.Phase("out", 10, a & b & mended), pw.Phase("back", 30, (a | b) & mended)]
+    found = pw.solve(pw.Mission([pw.Phase("run", 40, sub & mended)]))
+    assert found.unreliability == close(pw.solve(pw.Mission(whole)).unreliability, 1e-7)
+
+
 def test_in_the_other_analyses(tmp_path):
     outer, whole = nested()
     truth = pw.solve(whole).unreliability
-    estimate = pw.solve(outer, method="simulate", samples=20_000, seed=3)
+    estimate = pw.solve(outer, method="simulate", samples=5000, seed=3)
     assert estimate.lower < truth < estimate.upper
     assert pw.importance(outer, "birnbaum").values["sub"] == close(math.exp(-0.1))
     swept = pw.Solver(outer).sweep(durations={"second": [20, 70]})

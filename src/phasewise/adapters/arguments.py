@@ -127,7 +127,8 @@ def statistics(life: "MissionDistribution") -> list[str]:
         f"SF at the end = {probability(result.reliability, result.unreliability)}",
     ]
     if not life.exact:
-        return [*lines, f"NOT exact: the CDF is {between(result.lower, result.upper)}"]
+        sure = [f"with {result.confidence:.0%} confidence"] if result.confidence else []
+        return [*lines, "NOT exact: the CDF is", between(result.lower, result.upper), *sure]
     lines.insert(1, f"Of which in jumps = {probability(math.fsum(life.jumps.values()))}")
     mean = "not known" if result.reliability else f"{life.mean:.6g}"
     lines += [f"Mean = {mean}", f"Mean until failure or the end = {life.restricted_mean:.6g}"]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from phasewise.adapters.panels import Indices, Panel, Panels, Search, Span
+from phasewise.adapters.panels import VALUE, Indices, Panel, Panels, Search, Span
 from phasewise.adapters.windows import Windows
 from phasewise.errors import BudgetError, ModelError
 from phasewise.lifetimes.base import Floats, gauss_legendre
@@ -16,11 +16,11 @@ from phasewise.solvers.solver import Solver
 
 _DENSITY = 1e-8  # the relative error allowed to a polynomial's slope
 _MASS = 1e-10  # the same, where it is integrated over a window
-_VALUE = 1e-12  # the same for its value, where it is inverted or integrated
 _SAFE_DIFFERENCE = 1e-3  # of its terms
 _FLAT = 1e-4  # a panel that rises by less of its values has no digits left for a slope
 _TIMES_AT_ONCE = 2**20  # times phases
 _MOST_PANELS = 5000
+_MANY, _FINEST = 64, 2.0**-20  # times that are worth panels; and the least share of a phase in one
 
 
 class Curve:
@@ -74,6 +74,25 @@ class Curve:
         failed = np.concatenate([[], *(each.unreliability for each in found)])[place]
         working = np.concatenate([[], *(each.reliability for each in found)])[place]
         return np.where(times < 0, 0.0, failed), np.where(times < 0, 1.0, working)
+
+    def quick_totals(self, times: Floats) -> tuple[Floats, Floats]:
+        """Like `totals`. Where the solver steps from time to time, many are read off panels."""
+        if len(times) < _MANY or self.result.method == "diagram":
+            return self.totals(times)
+        times = self.within(times)
+        phases, (failed, working) = self._locate(np.maximum(times, 0))[0], np.empty((2, len(times)))
+        left = np.ones(len(times), bool)
+
+        def serves(panel: Panel, _: Panel | None) -> bool:
+            return panel.is_faithful or panel.width < _FINEST * self.durations[panel.phase]
+
+        search = Search(serves, lambda panel, which: times[which] < panel.middle)
+        asked = np.flatnonzero((times > 0) & (phases < len(self.durations)))
+        for panel, which in self._panels.find(self._questions(phases, asked), search):
+            if panel.is_faithful:
+                (failed[which], working[which]), left[which] = panel.totals(times[which]), False
+        failed[left], working[left] = self.totals(times[left])
+        return failed, working
 
     def _before_jumps(self, phases: Indices, times: Floats) -> tuple[Floats, Floats]:
         failed, working = self.totals(times)
@@ -186,8 +205,7 @@ class Curve:
         asked = np.flatnonzero((steps % 2 == 1) & (steps < len(self._steps)))
 
         def serves(panel: Panel, _: Panel | None) -> bool:
-            least = min(panel.failed[0], panel.working[-1])
-            return panel.error < _VALUE * least or panel.is_narrower(_VALUE)
+            return panel.is_faithful or panel.is_narrower(VALUE)
 
         search = Search(serves, lambda panel, at: panel.reaches_early(failed[at], working[at]))
         for panel, which in self._panels.find(self._questions(steps // 2, asked), search):
@@ -207,7 +225,7 @@ class Curve:
             spans = []
             for panel in panels:
                 area, error = panel.area()
-                if error <= _VALUE * floor or panel.is_narrower(_VALUE):
+                if error <= VALUE * floor or panel.is_narrower(VALUE):
                     total += area
                 else:
                     spans += panel.halves()

@@ -133,10 +133,10 @@ class MissionDistribution(Lifetime):
             return function(*map(np.ravel, arrays)).reshape(arrays[0].shape)
 
     def cdf(self, age: ArrayLike) -> Floats:
-        return self._of_ages(lambda ages: self._curve.totals(ages)[0], age)
+        return self._of_ages(lambda ages: self._curve.quick_totals(ages)[0], age)
 
     def sf(self, age: ArrayLike) -> Floats:
-        return self._of_ages(lambda ages: self._curve.totals(ages)[1], age)
+        return self._of_ages(lambda ages: self._curve.quick_totals(ages)[1], age)
 
     def pdf(self, age: ArrayLike) -> Floats:
         return self._of_ages(self._curve.density, age)

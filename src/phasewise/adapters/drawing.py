@@ -11,6 +11,7 @@ from matplotlib.typing import ColorType
 from phasewise.adapters.arguments import Call, from_totals, statistics
 from phasewise.lifetimes.base import Floats
 from phasewise.report.plots.phases import draw_phase_bands
+from phasewise.report.plots.scales import label_ticks
 from phasewise.report.plots.style import SMALL
 from phasewise.report.plots.text import PLAIN, literal, shortened
 from phasewise.solvers.timeline import curve_times
@@ -26,20 +27,22 @@ _WORDS = {
     "CHF": ("Cumulative Hazard Function", "Cumulative hazard"),
 }
 _MOST_LABELS = 4
+_HEADROOM = 1.5  # for the labels of jumps
 
 
 def draw(life: "MissionDistribution", function: str, call: Call) -> None:
     ax = plt.gca()
     _draw_on(ax, life, function, call)
     ax.set_title(f"{_name(life)}: {_WORDS[function][0]}\n{life.param_title}", **PLAIN)
-    if ax.figure is plt.gcf() and plt.gcf().get_layout_engine() is None:
-        plt.subplots_adjust(top=min(plt.gcf().subplotpars.top, 0.83))
+    figure = plt.gcf()
+    if figure.axes == [ax] and figure.get_layout_engine() is None:
+        figure.set_layout_engine("tight")  # the title and the phases' names need the room
 
 
 def overview(life: "MissionDistribution", call: Call) -> Figure:
     functions = list(_WORDS) if life.exact else ["CDF", "SF", "CHF"]
     rows, columns = (2, 3) if life.exact else (2, 2)
-    figure = plt.figure(figsize=(4.2 * columns, 7.5), layout="constrained")
+    figure = plt.figure(figsize=(4.2 * columns, 8.5), layout="constrained")
     figure.suptitle(f"{_name(life)}\n{life.param_title}", **PLAIN)
     for place, function in enumerate(functions, 1):
         ax = figure.add_subplot(rows, columns, place)
@@ -60,14 +63,17 @@ def _draw_on(ax: Axes, life: "MissionDistribution", function: str, call: Call) -
     low, high = call.times.min(), call.times.max()
     sides = curve_times(life.mission, 0)
     times = np.union1d(call.times, sides[(sides > low) & (sides < high)])
-    (line,) = ax.plot(times, life._values(function, times), **call.style)
+    values = life._values(function, times)
+    (line,) = ax.plot(times, values, **call.style)
+    if ax.get_yscale() == "linear":  # probability paper has its own ticks
+        label_ticks(ax.yaxis, probability=function in ("CDF", "SF"))
     colour = line.get_color()
     if not life.exact and call.band:
         lower, upper = (from_totals(function, side, 1 - side) for side in life.interval(times))
         ax.fill_between(times, lower, upper, color=colour, alpha=0.25, linewidth=0)
     ax.set(xlabel="Time", ylabel=_WORDS[function][1])
     if function in ("PDF", "HF"):
-        _mark_jumps(ax, life, times, colour)
+        _mark_jumps(ax, life, times, values, colour)
     if call.limits != (None, None):
         ax.set_xlim(*call.limits)
     phases = life.result.phases
@@ -76,12 +82,16 @@ def _draw_on(ax: Axes, life: "MissionDistribution", function: str, call: Call) -
     )
 
 
-def _mark_jumps(ax: Axes, life: "MissionDistribution", times: Floats, colour: ColorType) -> None:
+def _mark_jumps(
+    ax: Axes, life: "MissionDistribution", times: Floats, values: Floats, colour: ColorType
+) -> None:
     """A jump has no density, so it is an arrow, with its probability."""
     jumps = {time: jump for time, jump in life.jumps.items() if times[0] <= time <= times[-1]}
     if not jumps:
         return
     ax.set_xlabel("Time\narrows: jumps of the CDF, which the curve leaves out")
+    ax.update_datalim([(times[0], _HEADROOM * values[np.isfinite(values)].max(initial=0))])
+    ax.autoscale_view()
     for time in jumps:
         arrow = {"linestyle": ":", "linewidth": 1, "marker": "^", "markevery": [1]}
         ax.axvline(time, 0, 0.97, color=colour, **arrow)

@@ -18,6 +18,9 @@ Indices = NDArray[np.intp]
 Span = tuple[int, float, float]
 """A phase, and two times within it."""
 
+VALUE = 1e-12
+"""The relative error allowed to the values of a polynomial."""
+
 _DEGREE = 16
 _NODES = np.sin(np.pi * np.arange(-_DEGREE // 2, _DEGREE // 2 + 1) / _DEGREE)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
@@ -39,6 +42,7 @@ class Panel:
         self.series = _TO_SERIES @ (values - self.first)
         self.error = float(np.abs(self.series[-3:]).max())
         """Of the values, absolute."""
+        self.is_faithful = bool(self.error < VALUE * min(failed[0], working[-1]))
         with np.errstate(all="ignore"):
             self._slope = chebyshev.chebder(self.series)
             slopes = chebyshev.chebval(_NODES, self._slope)
@@ -47,6 +51,10 @@ class Panel:
             doubt = 2 * _DEGREE**2 * max(self.error, noise) / slopes.min()
         self.doubt = float(doubt) if slopes.min() > 0 else np.inf if self.size else 0.0
         """Of the density, relative."""
+
+    def totals(self, times: Floats) -> tuple[Floats, Floats]:
+        gained = chebyshev.chebval(2 * (times - self.left) / self.width - 1, self.series)
+        return self.failed[0] + gained, self.working[0] - gained
 
     def density(self, times: Floats) -> Floats:
         along = 2 * (times - self.left) / self.width - 1
