@@ -6,7 +6,7 @@ import tracemalloc
 import pytest
 
 import phasewise as pw
-from phasewise.report.numbers import probability
+from phasewise.tabular import probability
 from random_missions import tangled_mission
 
 
@@ -66,3 +66,16 @@ def test_printed_bounds_round_outward():
     assert probability(0.12345612, toward=1) == "0.123457"
     assert probability(0.12345689, toward=-1) == "0.123456"
     assert probability(1 - 1.2345612e-5, 1.2345612e-5, toward=-1) == "0.9999876543"
+
+
+def test_bounds_over_thousands_of_phases_keep_to_the_memory():
+    pump = pw.Component("pump", pw.Exponential(1e-4), repair_rate=0.1)
+    tree = pump & pw.Component("seal", pw.Weibull(scale=1e4, shape=2))
+    mission = pw.Mission(pw.Phase(f"p{i}", 1, tree) for i in range(3000))
+    solver = pw.Solver(mission, method="upper-bound", memory="100MB")
+    tracemalloc.start()
+    result = solver.solve()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (result.lower, result.upper, peak < 100 * 2**20) == (0, 1, True)
+    assert "100 MB" in result.notices[0].message

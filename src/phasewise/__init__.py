@@ -29,6 +29,7 @@ from phasewise.model.phase import Phase
 from phasewise.solvers.result import Availability, PhaseResult, Result, Sweep
 from phasewise.solvers.solver import Solver, solve
 from phasewise.validation import validate
+from phasewise.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from phasewise.adapters.accelerated import acceleration
@@ -73,8 +74,6 @@ else:
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
 
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Analysis",

@@ -74,7 +74,9 @@ def test_the_best_of_everything():
         show_best_distribution_probability_plot=False,
         **QUIET,
     )
-    table = fit(*best.best_model_name.split("_")).change_of_parameters
+    alone = fit(*best.best_model_name.split("_"))
+    table = alone.change_of_parameters
+    assert pw.lifetime(best).parameters["mu"] == close(alone.distribution_at_use_stress.mu)
     assert pw.acceleration(best, table["stress"]) == close(list(table["acceleration factor"]))
 
 

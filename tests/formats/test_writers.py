@@ -67,7 +67,7 @@ def test_scram_gets_our_number_for_a_flattened_mission(tmp_path, seed):
 @pytest.mark.parametrize("example", ["aircraft", "space-probe"])
 def test_scram_gets_our_number_for_the_examples(tmp_path, example):
     mission = pw.load(EXAMPLES / example / "mission.xml")
-    pw.save(mission, tmp_path / "flat.xml", flatten=True)
+    quietly(pw.save, mission, tmp_path / "flat.xml", flatten=True)
     assert scram(tmp_path / "flat.xml")["mission"] == close(pw.solve(mission).unreliability, 1e-5)
 
 

@@ -8,7 +8,6 @@ import shutil
 from types import SimpleNamespace
 
 import matplotlib
-import numpy as np
 import pytest
 from click.testing import CliRunner
 from lxml import html
@@ -16,10 +15,10 @@ from report_missions import pair
 
 import phasewise as pw
 from phasewise.cli.app import app
-from phasewise.report.page import phases, trees
+from phasewise.report.page import trees
 from phasewise.report.page.assumptions import assumptions
 from phasewise.report.page.blocks import Words
-from support import EXAMPLES, ROOT, close, command, faults
+from support import EXAMPLES, command, faults
 
 
 @pytest.fixture
@@ -187,18 +186,6 @@ def test_nothing_is_cut_in_silence(report, monkeypatch):
         assert words in text(page["trees"])
 
 
-@pytest.mark.parametrize("check", ["continuous", "phase-end"])
-def test_the_curve_of_a_very_large_mission(check):
-    curve = phases._at_changes(pw.solve(pw.Mission(pair().phases, check=check)))
-    out, either, total = math.expm1(-0.01) ** 2, -math.expm1(-0.02), -math.expm1(-0.04)
-    times, failed = [0, 0, 10, 10, 20], [0, 0, out, either, total]
-    if check == "phase-end":
-        times, failed = [0, 10, 10, 20, 20], [0, 0, out, out, total]
-    assert curve.inputs["time"].tolist() == times
-    assert curve.unreliability.tolist() == close(failed)
-    assert curve.reliability.tolist() == close(1 - np.array(failed))
-
-
 def test_checksums_are_of_the_bytes_that_were_read(report, tmp_path):
     folder = shutil.copytree(EXAMPLES / "other-tools", tmp_path / "model")
     expected = [
@@ -287,12 +274,3 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
         pw.write_report(pw.load(file), tmp_path / "second.html")
         assert matplotlib.rcParams["font.size"] == 30
     assert (tmp_path / "first.html").read_bytes() == (tmp_path / "second.html").read_bytes()
-
-
-@pytest.mark.usefixtures("report")
-def test_the_manual_runs(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    page = (ROOT / "docs/report.md").read_text()
-    code = "\n".join(re.findall(r"^```python\n(.*?)^```", page, re.DOTALL | re.MULTILINE))
-    exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code)

@@ -99,11 +99,15 @@ def accelerated():
     )
 
 
-def best_of_all():
+def test_the_best_of_all_fits_keeps_its_covariance():
     names = "Weibull_3P Weibull_Mixture Weibull_CR Weibull_DS Gamma_2P Gamma_3P Lognormal_3P"
     plots = ("show_histogram_plot", "show_PP_plot", "show_best_distribution_probability_plot")
     exclude = [*names.split(), "Loglogistic_3P", "Exponential_2P", "Gumbel_2P"]
-    return fitted("Everything", exclude=exclude, **dict.fromkeys(plots, False))
+    best = fitted("Everything", exclude=exclude, **dict.fromkeys(plots, False))
+    lower, _, upper = fitted("Weibull_2P").distribution.CDF(
+        CI_type="reliability", CI_x=20.0, show_plot=False
+    )
+    assert pw.uncertainty(alone(best)).interval() == close(sorted([lower, upper]), 0.02)
 
 
 def singular():
@@ -118,7 +122,6 @@ def singular():
     [
         (accelerated, "Fit_Exponential_Power gives no covariance"),
         (lambda: fitted("Weibull_DS"), "Fit_Weibull_DS gives no covariance"),
-        (best_of_all, "Fit_Everything keeps no covariance.*use Fit_Weibull_2P"),
         (singular, "no valid covariance"),
     ],
 )

@@ -37,7 +37,6 @@ def lognormal(mean, factor=3, **options):
         (pw.Uncertain(Weibull_Distribution(alpha=3, beta=2)), stats.weibull_min(2, scale=3)),
         (30 + pw.Uncertain(Gumbel_Distribution(mu=0, sigma=1)), stats.gumbel_l(30, 1)),
     ],
-    ids=repr,
 )
 @pytest.mark.parametrize("sampling", ["sobol", "latin-hypercube"])
 def test_quantiles_pass_through_a_monotone_mission(number, peer, sampling):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from phasewise.errors import POSITIVE, ModelError, PhasewiseWarning
+from phasewise.lifetimes.adapter import best_of
 
 Stress = tuple[float, ...]
 
@@ -67,14 +68,12 @@ def _is_list(value: Any) -> bool:
 
 class _Model:
     def __init__(self, fit: Any) -> None:
+        given, fit = fit, best_of(fit)
         kinds = [k for k in type(fit).__mro__ if k.__module__ == "reliability.ALT_fitters"]
         if not kinds:
-            raise ModelError(f"expected a result of reliability.ALT_fitters, not {fit!r:.60}")
-        name = self._name = kinds[0].__name__
-        if name == "Fit_Everything_ALT":
-            best = fit.best_model_name
-            fit, name = getattr(fit, f"_{name}__{best}_params"), f"Fit_{best}"
-            self._name = f"{name} (the best of Fit_Everything_ALT)"
+            raise ModelError(f"expected a result of reliability.ALT_fitters, not {given!r:.60}")
+        name = kinds[0].__name__
+        self._name = name if fit is given else f"{name} (the best of Fit_Everything_ALT)"
         _, family, law = name.split("_", 2)
         if family not in _AT_USE:
             raise ModelError(

@@ -18,7 +18,7 @@ from phasewise.solvers import assemble
 from phasewise.solvers.budget import Budget
 from phasewise.solvers.choice import choose
 from phasewise.solvers.result import Sweep
-from phasewise.solvers.sampling import Sampling
+from phasewise.solvers.sampling import CONFIDENCE, Sampling
 
 MOST_FLIGHTS = 10**15
 
@@ -51,6 +51,7 @@ class Flights:
         self.mission = mission
         self.exact = method not in ("simulate", "upper-bound")
         """False with the methods simulate and upper-bound."""
+        self._confidence = CONFIDENCE if method == "simulate" else None
         self._routes = routes_for(mission, options, budget)
 
     @property
@@ -71,7 +72,7 @@ class Flights:
             found[:, flown] = self._totals(distinct[flown])
         failed, working, lower, upper = found[:, place.ravel()]
         limits = None if self.exact else (lower, upper)
-        sweep = assemble.sweep(failed, working, counts.shape, limits)
+        sweep = assemble.sweep(failed, working, counts.shape, limits, self._confidence)
         return replace(sweep, inputs={"flights": counts.astype(np.float64)})
 
     def _totals(self, counts: Counts) -> list[Floats]:

@@ -10,7 +10,7 @@ from phasewise.analysis.cost import Costs, Improvement
 from phasewise.analysis.observed import Observed
 from phasewise.analysis.periods import MISSION, Period
 from phasewise.analysis.plans import Step, replanned, still_known, trees
-from phasewise.analysis.results import Importance
+from phasewise.analysis.results import Comparison, Importance
 from phasewise.analysis.selection import Search, Selection
 from phasewise.analysis.study import Structure, Study, check_mission, repair_obstacle, within
 from phasewise.diagram.engine import Engine, Progress
@@ -147,7 +147,7 @@ class Analysis:
                 found[name] = self._under(plan)
             except ModelError as error:
                 raise ModelError(f"plan {name!r}: {error}") from None
-        return dict(sorted(found.items(), key=lambda item: item[1].unreliability))
+        return Comparison(sorted(found.items(), key=lambda item: item[1].unreliability))
 
     def _under(self, plan: Iterable[Step]) -> Result:
         mission, key = replanned(self.mission, self._observed, plan)

@@ -4,8 +4,8 @@ from importlib import import_module
 
 import click
 
-import phasewise
 from phasewise.errors import suggest
+from phasewise.version import __version__
 
 EXAMPLES = """\b
 Examples:
@@ -54,6 +54,6 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands, epilog=EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]}
 )
-@click.version_option(phasewise.__version__, message="phasewise %(version)s")
+@click.version_option(__version__, message="phasewise %(version)s")
 def app() -> None:
     """Reliability of phased missions: systems whose failure logic changes from phase to phase."""

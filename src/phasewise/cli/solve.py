@@ -91,8 +91,9 @@ def command(
 
 
 def _points(times: Sequence[float], found: Sweep | Availability) -> Points:
-    left_out = ("exact", "inputs", *(("lower", "upper") if found.exact else ()))
-    columns = {name: values for name, values in vars(found).items() if name not in left_out}
+    bad = "unreliability" if isinstance(found, Sweep) else "unavailability"
+    names = bad, bad.removeprefix("un"), *(() if found.exact else ("lower", "upper"))
+    columns = {name: getattr(found, name) for name in names}
     return [
         {"time": time, **{name: float(values[index]) for name, values in columns.items()}}
         for index, time in enumerate(times)

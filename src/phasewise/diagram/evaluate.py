@@ -130,7 +130,7 @@ def in_lanes(
         for start in starts:
             engine.check_time()
             lanes = np.minimum(np.arange(start, start + width), count - 1)
-            stop = max(int(targets[lanes].max()) + 1 - graph.base, 0)
+            stop = max(int(targets[lanes].max(initial=0)) + 1 - graph.base, 0)
             steps = len(masses) * width // 4
             engine.call(sums.accumulate_in_lanes, steps, masses, lanes, graph.rows, values, errors)
             arguments = graph.first, graph.terms, values, errors, graph.base

@@ -3,9 +3,11 @@
 import os
 import warnings
 from pathlib import Path
+from typing import Any
 
 from phasewise.errors import ModelError, PhasewiseWarning
 from phasewise.files.ledger import File
+from phasewise.files.loader import Record
 from phasewise.model.logic import gates_below
 from phasewise.model.mission import Mission
 
@@ -35,12 +37,23 @@ def save(
         raise ModelError(f"a file is given by its path, not as {path!r:.60}")
     output = Output(Path(path), to, flatten)
     files = output.of_mission(mission)
-    gates = gates_below(phase.tree for phase in mission.phases)
-    origins = [phase.origin for phase in mission.phases] + [gate.origin for gate in gates]
-    origins += [component.origin for component in mission.components.values()]
-    files_read = {at.file for at in origins if at}
-    # A workbook's origins end in the name of the sheet.
-    put(files, files_read | {name.rpartition("[")[0] for name in files_read if name.endswith("]")})
+    put(files, files_read(mission))
     for notice in output.notices:
         warnings.warn(notice, PhasewiseWarning, stacklevel=2)
     return list(files)
+
+
+def files_read(mission: Mission) -> set[str]:
+    """Paths that must not be written over. A workbook's origins end in the name of the sheet."""
+    if record := Record.of(mission):
+        return {file.real_path for file in record.files}
+    names = origins(mission)
+    return {*names, *(name.rpartition("[")[0] for name in names if name.endswith("]"))}
+
+
+def origins(mission: Mission) -> list[str]:
+    """The files that any of the mission's parts names as its origin."""
+    gates = gates_below(phase.tree for phase in mission.phases)
+    parts: list[Any] = [*mission.phases, *gates, *mission.components.values()]
+    found = (part.origin for part in (*parts, *mission.common_cause))
+    return list(dict.fromkeys(origin.file for origin in found if origin))

@@ -71,28 +71,35 @@ def _adapt(source: Any) -> Lifetime:
     )
 
 
-def _from_fit(fit: Any) -> Lifetime:
-    for attribute in ("distribution", "best_distribution", "distribution_at_use_stress",
-                      "best_model_distribution"):  # fmt: skip
+def best_of(fit: Any) -> Any:
+    """For `Fit_Everything` and `Fit_Everything_ALT`, the fit that won; otherwise `fit` itself.
+
+    Their public attributes drop its errors, and are wrong for some dual-stress models.
+    """
+    for kind, attribute in (("", "best_distribution_name"), ("_ALT", "best_model_name")):
+        winner = f"_Fit_Everything{kind}__{getattr(fit, attribute, '')}_params"
+        fit = getattr(fit, winner, fit)
+    return fit
+
+
+def _from_fit(given: Any) -> Lifetime:
+    fit = best_of(given)
+    name, accelerated = type(fit).__name__, type(fit).__module__.endswith("ALT_fitters")
+    if accelerated and not getattr(fit, "success", True):
+        raise ModelError(f"{name} did not converge, so its parameters are only a guess")
+    for attribute in ("distribution", "best_distribution", "distribution_at_use_stress"):
         if getattr(fit, attribute, None) is not None:
             life = _adapt(getattr(fit, attribute))
             life = life if life.uncertain else _with_errors(life, fit)
-            return life if life.uncertain else life._remarking(_no_covariance(fit, life))
-    accelerated = type(fit).__module__.endswith("ALT_fitters")
+            if life.uncertain or life.unquantified:
+                return life
+            return life._remarking(f"{name} gives no covariance, so it is held at its estimate")
     advice = "fit it with use_level_stress" if accelerated else "fit a parametric distribution"
-    raise ModelError(f"this {type(fit).__name__} holds no distribution; {advice}")
+    raise ModelError(f"this {name} holds no distribution; {advice}")
 
 
 def _with_errors(life: Lifetime, holder: Any) -> Lifetime:
     return with_errors(life, holder) if isinstance(life, families.Family) else life
-
-
-def _no_covariance(fit: Any, life: Lifetime) -> str:
-    name = type(fit).__name__
-    if name == "Fit_Everything":
-        advice = f"for one, use Fit_{fit.best_distribution_name}"
-        return f"{name} keeps no covariance, so it is held at its estimate; {advice}"
-    return life.unquantified or f"{name} gives no covariance, so it is held at its estimate"
 
 
 def _mixture(model: Any) -> Lifetime:

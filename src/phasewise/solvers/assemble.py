@@ -79,10 +79,21 @@ def _shaped(failed: Floats, working: Floats, shape: tuple[int, ...], limits: Lim
     return [np.minimum(column, 1.0).reshape(shape)[()] for column in columns]
 
 
-def sweep(failed: Floats, working: Floats, shape: tuple[int, ...], limits: Limits = None) -> Sweep:
+def sweep(
+    failed: Floats,
+    working: Floats,
+    shape: tuple[int, ...],
+    limits: Limits = None,
+    confidence: float | None = None,
+) -> Sweep:
     failed, working, lower, upper = _shaped(failed, working, shape, limits)
     return Sweep(
-        unreliability=failed, reliability=working, exact=not limits, lower=lower, upper=upper
+        unreliability=failed,
+        reliability=working,
+        exact=not limits,
+        lower=lower,
+        upper=upper,
+        confidence=confidence,
     )
 
 

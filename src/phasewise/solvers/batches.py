@@ -6,9 +6,9 @@ The jobs depend on the number of sets alone, so the answer is the same wherever 
 import os
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from phasewise.diagram.engine import Progress
 from phasewise.lifetimes.base import Floats
 from phasewise.model.mission import Mission
 from phasewise.outcomes.scenario import Scenario
-from phasewise.solvers import assemble, executors, scenarios
+from phasewise.solvers import executors, scenarios
 from phasewise.solvers.result import Sweep
 
 if TYPE_CHECKING:
@@ -58,9 +58,8 @@ def run(
 
 def _joined(parts: list[Sweep], join: Callable[[list[Floats]], Floats]) -> Sweep:
     names = "unreliability", "reliability", "lower", "upper"
-    failed, working, *limits = (join([getattr(part, name) for part in parts]) for name in names)
-    exact = all(part.exact for part in parts)
-    return assemble.sweep(failed, working, failed.shape, None if exact else (limits[0], limits[1]))
+    columns: dict[str, Any] = {n: join([getattr(part, n) for part in parts]) for n in names}
+    return replace(parts[0], **columns)
 
 
 @dataclass(frozen=True)

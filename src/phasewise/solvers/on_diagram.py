@@ -20,7 +20,7 @@ from phasewise.outcomes.table import OutcomeTable
 from phasewise.solvers import assemble, scenarios
 from phasewise.solvers.budget import Budget
 from phasewise.solvers.result import Availability, Result, Sweep
-from phasewise.solvers.timeline import JUST_BEFORE
+from phasewise.solvers.timeline import rounding
 
 _SHARE_FOR_EXACT = 0.75  # of the time limit; the rest is kept for bounds
 _MASSES_AT_ONCE = 2**19
@@ -71,29 +71,40 @@ class DiagramMethod:
         return self._budget.shortage("the exact diagram", self._diagram.shortage, consequence)
 
     def at(self, times: ArrayLike) -> Sweep:
-        scenario, ended = scenarios.until(self._mission, np.ravel(times))
-        cells = cells_at(self._exact, self._mission.check, ended)
-        engine = self._budget.engine()
-        found = _in_lanes(self._diagram.graph, self._diagram.table, scenario, cells, engine)
-        return assemble.sweep(*found, np.shape(times))
+        lanes, cells, inside = self._places(np.ravel(times))
+        diagram, engine = self._diagram, self._budget.engine()
+        found = np.empty((2, len(cells)))
+        if not inside.all():
+            whole = in_lanes(diagram.graph, self._masses[:, None], cells[None, ~inside], engine)
+            found[:, ~inside] = np.vstack(whole)
+        cut = Scenario(lanes.components, lanes.durations[inside], lanes.shares[inside])
+        cut = replace(cut, lanes=int(inside.sum()))
+        found[:, inside] = _in_lanes(diagram.graph, diagram.table, cut, cells[inside], engine)
+        return assemble.sweep(found[0], found[1], np.shape(times))
+
+    def _places(self, times: Floats) -> tuple[Scenario, NDArray[np.int64], NDArray[np.bool_]]:
+        """A lane and a cell for each time, and whether it needs that lane.
+
+        At a change of phase, and within rounding before one, a check of the whole mission serves.
+        """
+        mission = self._mission
+        lanes, ended = scenarios.until(mission, times)
+        cells = cells_at(self._exact, mission.check, ended)
+        if mission.check != "continuous":
+            return lanes, cells, np.zeros(len(cells), bool)
+        phase = np.minimum(ended, len(mission.phases) - 1)
+        share = lanes.shares[np.arange(len(cells)), phase]
+        left = (1 - share) * Scenario.of(mission).durations[0, phase]
+        inside = (share > 0) & ((share < 1 - 1e-6) | (left > 4 * rounding(mission) * times))
+        return lanes, np.where(share == 0, np.array(self._diagram.checks)[2 * phase], cells), inside
 
     def evaluator(self, times: Floats | None) -> "Totals | Curves":
         """What evaluates the lanes of a sweep: at the mission's end, or at these times."""
         table, memory = self._exact.table, self._budget.memory
         if times is None:
             return Totals(*self._total, table, memory)
-        lanes, ended = scenarios.until(self._mission, times)
-        checks, shares = np.array(self._diagram.checks), lanes.shares
-        cells = cells_at(self._diagram, self._mission.check, ended)
-        inside = np.zeros(len(times), bool)
-        if self._mission.check == "continuous":
-            # At a change of phase and just before one, a check of the whole mission is the answer.
-            phase = np.minimum(ended, shares.shape[1] - 1)
-            share = shares[np.arange(len(times)), phase]
-            left = (1 - share) * Scenario.of(self._mission).durations[0, phase]
-            cells = np.where(share == 0, checks[2 * phase], cells)
-            inside = (share > 0) & ((share < 1 - 1e-6) | (left > 2 * JUST_BEFORE * times))
-        cuts = {int(index): shares[index, None] for index in np.flatnonzero(inside)}
+        lanes, cells, inside = self._places(times)
+        cuts = {int(index): lanes.shares[index, None] for index in np.flatnonzero(inside)}
         return Curves(self._diagram.graph, cells, cuts, table, memory)
 
     def availability(self, times: ArrayLike) -> Availability:

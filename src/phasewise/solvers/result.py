@@ -198,7 +198,8 @@ class Sweep(Tabular):
     """Probabilities, one for each of the parameter sets or times that were given.
 
     They are `exact` unless the method is upper-bound or simulate. `lower` and `upper` then mean
-    what they do in a `Result`. `inputs` has the times, or the numbers that were varied, by name.
+    what they do in a `Result`. `confidence` is None unless they are simulated. `inputs` has the
+    times, or the numbers that were varied, by name.
     """
 
     unreliability: Floats
@@ -207,14 +208,12 @@ class Sweep(Tabular):
     lower: Floats
     upper: Floats
     inputs: Mapping[str, Floats] = field(default_factory=dict)
+    confidence: float | None = None
 
     def _sheets(self) -> list[Sheet]:
-        # A bound is its own upper limit, which an estimate is only where it is 1.
-        what = "the unreliability lies within its interval"
-        if np.any(self.unreliability < self.upper):
+        what = "bounds; the unreliability is the upper one"
+        if self.confidence:
             what = "estimates, with their confidence intervals"
-        elif np.any(self.upper < 1):
-            what = "bounds; the unreliability is the upper one"
         figures = {"unreliability": self.unreliability, "reliability": self.reliability}
         return [_curve(self, figures, what)]
 

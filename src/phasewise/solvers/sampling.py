@@ -9,6 +9,7 @@ from phasewise.errors import ModelError, Range
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+CONFIDENCE = 0.95
 DEFAULT_PRECISION = 0.05
 _PRECISION = Range(1e-6, 1.0, "a share between 1e-6 and 1, such as 0.05")
 

@@ -16,6 +16,7 @@ from phasewise.model.components import Component
 from phasewise.model.mission import Durations, Mission
 from phasewise.model.repair import repair_faults
 from phasewise.outcomes.scenario import Drawn, Scenario, Varied
+from phasewise.solvers import timeline
 
 
 def changed(
@@ -53,8 +54,7 @@ def until(
     whole = Scenario.of(mission).durations[0]
     ends = np.cumsum(whole)
     starts = np.concatenate([[0], ends[:-1]])
-    # A time meant as a phase's end may differ from the sum of durations by its rounding.
-    rounding = 2 * len(whole) * np.finfo(float).eps
+    rounding = timeline.rounding(mission)
     allowed = Range(0, ends[-1] * (1 + rounding), f"between 0 and the mission's end, {ends[-1]:g}")
     moments = column(times, allowed, "a time")
     nearest = ends[np.minimum(np.searchsorted(ends, moments * (1 - rounding)), len(ends) - 1)]

@@ -19,7 +19,7 @@ from phasewise.solvers.timeline import curve_times
 from phasewise.tabular import Column, Sheet, Tabular, between, precise, probability
 
 CONFIDENCE = Range(math.ulp(0.0), 1 - 2**-53, "above 0 and below 1, such as 0.95")
-_POINTS = 32
+_POINTS = 40
 
 
 def _quantiles(samples: Floats, levels: ArrayLike) -> Floats:

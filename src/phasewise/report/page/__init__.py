@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from phasewise.errors import ModelError, Problem
 from phasewise.files.loader import Record
 from phasewise.files.output import put, refuse_to_replace
+from phasewise.files.saving import files_read
 from phasewise.model.logic import check_name
 from phasewise.model.mission import Mission
 from phasewise.report.page import (
@@ -93,7 +94,7 @@ def write_report(
     record = Record.of(mission)
     title = title or mission.name or (record.files[0].name if record else "Mission")
     content = rendering.page(title, _size(mission), _sections(inquiry))
-    put({target: content}, inputs.files_read(mission), guard)
+    put({target: content}, files_read(mission), guard)
     gaps = (
         Problem(f"the report leaves out {what}: {why}") for what, why in inquiry.left_out.items()
     )

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-import phasewise
 from phasewise.files.loader import Record
-from phasewise.model.logic import gates_below
+from phasewise.files.saving import origins
 from phasewise.model.mission import Mission
 from phasewise.report.page.blocks import Block, Heading, Table, Words, named
 from phasewise.tabular import Column, Sheet, precise
+from phasewise.version import __version__
 
 
 def inputs(mission: Mission, options: Mapping[str, Any]) -> list[Block]:
@@ -18,7 +18,7 @@ def inputs(mission: Mission, options: Mapping[str, Any]) -> list[Block]:
     return [
         *(_files(record) if record else _no_files(mission)),
         Heading("Version and options"),
-        Table(Sheet((), [("phasewise", phasewise.__version__), *lines])),
+        Table(Sheet((), [("phasewise", __version__), *lines])),
         Words("An option that is not listed had its default.", "note"),
     ]
 
@@ -38,29 +38,9 @@ def _files(record: Record) -> list[Block]:
 
 def _no_files(mission: Mission) -> list[Block]:
     text = "This mission was built or changed in Python, so no file or checksum vouches for it."
-    if files := _origins(mission):
+    if files := origins(mission):
         text += f" Parts of it were read from {named(files)}, and may have been changed since."
     return [Words(text, "warning")]
-
-
-def files_read(mission: Mission) -> set[str]:
-    """Paths that must not be written over. A workbook's origins end in the name of the sheet."""
-    if record := Record.of(mission):
-        return {file.real_path for file in record.files}
-    names = _origins(mission)
-    return {*names, *(name.rpartition("[")[0] for name in names if name.endswith("]"))}
-
-
-def _origins(mission: Mission) -> list[str]:
-    """The files that any of the mission's parts names as its origin."""
-    gates = gates_below(phase.tree for phase in mission.phases)
-    parts: list[Any] = [
-        *mission.phases,
-        *gates,
-        *mission.components.values(),
-        *mission.common_cause,
-    ]
-    return list(dict.fromkeys(part.origin.file for part in parts if part.origin))
 
 
 def _spelled(value: object) -> str:

@@ -2,20 +2,15 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
 from phasewise.model.mission import Mission
 from phasewise.model.phase import PerComponent
 from phasewise.report.page.blocks import Block, Folded, Heading, Table, Words
 from phasewise.report.page.inquiry import Inquiry
 from phasewise.report.page.pictures import plotted
 from phasewise.report.page.trees import tree_numbers
-from phasewise.solvers.result import Result, Sweep
 from phasewise.tabular import Column, Sheet, precise
 from phasewise.tabular.curves import curve_columns
 
-# A curve has points in every phase, and each point costs a pass over all phases and components.
-_MOST_WORK = 2_000_000
 _SPLIT = (
     "Each figure is the probability that the mission's first failure falls there: on entering the "
     "phase, from failures that earlier phases tolerated (transition), or later in it (in phase)."
@@ -94,40 +89,11 @@ def curve(inquiry: Inquiry) -> list[Block]:
     caption = "The probability that the system has failed by each time."
     if not result.exact:
         caption += f" It is {'an estimate' if result.samples else 'a pair of bounds'}."
-    mission = inquiry.mission
-    if result.exact and len(mission.phases) ** 2 * len(mission.components) > _MOST_WORK:
-        caption += " It is worked out at each change of phase, and drawn straight in between."
-        blocks: list[Block] = [plotted(_at_changes(result), caption)]
-    else:
-        with inquiry.timed("working out its points"):
-            blocks = [plotted(inquiry.solver, caption)]
+    with inquiry.timed("working out its points"):
+        blocks: list[Block] = [plotted(inquiry.solver, caption)]
     if result.exact:
         data = {column.name: column.values for column in result._sheets()[0].data or ()}
         figures = {name: data[name] for name in ("unreliability", "reliability")}
         table = Sheet(curve_columns({name: data[name] for name in ("phase", "end")}, figures))
         blocks.append(Folded("At the end of each phase, before the next begins", [Table(table)]))
     return blocks
-
-
-def _at_changes(result: Result) -> Sweep:
-    """The curve on both sides of every check, from the figures by phase alone."""
-    steps = [
-        (time, step or 0.0)
-        for p in result.phases
-        for time, step in (
-            [(p.end, 0.0), (p.end, p.failure)]
-            if p.transition is None
-            else [(p.start, p.transition), (p.end, p.in_phase)]
-        )
-    ]
-    times, chances = np.array([(0.0, 0.0), *steps]).T
-    failed = np.minimum(np.cumsum(chances), 1)
-    working = np.minimum(np.cumsum([result.reliability, *chances[:0:-1]])[::-1], 1)
-    return Sweep(
-        unreliability=failed,
-        reliability=working,
-        exact=True,
-        lower=failed,
-        upper=failed,
-        inputs={"time": times},
-    )

@@ -8,10 +8,10 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-import phasewise
 from phasewise.files.output import SIGNATURE
 from phasewise.report.page.blocks import Section
 from phasewise.tabular import markup, printable
+from phasewise.version import __version__
 
 _OPEN_ROWS = 20
 _ROWS_WORTH_FOLDING = 10
@@ -40,7 +40,7 @@ def page(title: str, subtitle: str, sections: Sequence[Section]) -> bytes:
     }
     style = _resource("page.css")
     text = environment.from_string(_resource("page.html.j2")).render(
-        signature=f"{SIGNATURE} {phasewise.__version__}",
+        signature=f"{SIGNATURE} {__version__}",
         title=title,
         subtitle=subtitle,
         sections=sections,

@@ -18,6 +18,7 @@ from phasewise.report.plots.scales import Probabilities, is_wide, label_ticks, s
 from phasewise.report.plots.style import ORANGE, SERIES, finish, legend
 from phasewise.report.plots.text import fitted, literal, shortened
 from phasewise.solvers.result import Availability, Sweep
+from phasewise.solvers.sampling import CONFIDENCE
 from phasewise.solvers.solver import Solver
 from phasewise.solvers.timeline import curve_times
 
@@ -128,15 +129,11 @@ def _limits(found: Sweep | Availability, scale: Probabilities) -> tuple[Floats, 
 
 
 def _meaning(found: Sweep | Availability) -> tuple[str, str]:
-    """What the line is, and what lies around it. A bound is its own upper limit."""
+    """What the line is, and what lies around it."""
     if found.exact:
         return "", ""
-    if isinstance(found, Sweep) and np.array_equal(found.unreliability, found.upper):
-        if np.all(found.upper == 1):
-            return "not exact", "its interval"
+    if isinstance(found, Sweep) and not found.confidence:
         return "bound on the safe side (not exact)", "between the bounds"
-    from phasewise.solvers.simulation.method import CONFIDENCE
-
     return "simulated (not exact)", f"{CONFIDENCE:.0%} confidence at each point"
 
 

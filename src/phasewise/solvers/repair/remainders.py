@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phasewise.diagram.circuit import AND, FALSE, OR, TRUE, Circuit
-from phasewise.diagram.engine import Engine, OverBudget
+from phasewise.diagram.engine import Engine, OutOfMemory, OverBudget
 from phasewise.diagram.kernels.nodes import HIGH, KEY, LOW
 from phasewise.diagram.modules import Output, Unit, subsystems
 from phasewise.diagram.ordering import orders
@@ -27,6 +27,7 @@ from phasewise.solvers.repair.systems import System
 
 Nodes = NDArray[np.int32]
 _MOST_ENTRIES = 2**22  # of the rows that one component's outcomes make; the unlikely ones are cut
+_BYTES_PER_ENTRY = 32  # with the copies that sorting makes
 _NEGLIGIBLE = 1e-12
 
 
@@ -118,7 +119,10 @@ class _Trees:
                 break
             self.engine.check_time()
             masses, rest = self._masses(variable)
-            found.keep(max(1, _MOST_ENTRIES // (len(slots) * (1 + int(np.count_nonzero(masses))))))
+            entries = len(slots) * (1 + int(np.count_nonzero(masses)))
+            if entries > _MOST_ENTRIES and entries * _BYTES_PER_ENTRY > self.engine.memory / 2:
+                raise OutOfMemory
+            found.keep(max(1, _MOST_ENTRIES // entries))
             working = self._given(found.rows, level, None)
             rows, chances = [working], [found.chances * rest]
             for group, by_slot in enumerate(masses):

@@ -23,11 +23,10 @@ from phasewise.outcomes.table import OutcomeTable, Variable
 from phasewise.solvers import assemble, executors, scenarios
 from phasewise.solvers.budget import Budget
 from phasewise.solvers.result import Availability, Result, Sweep
-from phasewise.solvers.sampling import DEFAULT_PRECISION, Sampling
+from phasewise.solvers.sampling import CONFIDENCE, DEFAULT_PRECISION, Sampling
 from phasewise.solvers.simulation.batch import Game
 from phasewise.solvers.simulation.layout import Ints, logic_of, timing_of
 
-CONFIDENCE = 0.95
 _FIRST_BATCH = 64
 _DRAWS_PER_BATCH = 2**23
 
@@ -110,7 +109,7 @@ class SimulationMethod:
     def at(self, times: ArrayLike, scenario: Scenario | None = None) -> Sweep:
         samples, _, failures, _ = self._run(scenario or self._own, times)
         return assemble.sweep(
-            *_shares(failures, samples), np.shape(times), interval(failures, samples)
+            *_shares(failures, samples), np.shape(times), interval(failures, samples), CONFIDENCE
         )
 
     def sweep(self, scenario: Scenario) -> Sweep:
@@ -121,7 +120,7 @@ class SimulationMethod:
         counts = [(found.steps.sum(), found.samples) for found in map(self._run, lanes)]
         failures, samples = np.reshape(counts, (-1, 2)).T
         limits = interval(failures, samples)
-        return assemble.sweep(*_shares(failures, samples), (scenario.lanes,), limits)
+        return assemble.sweep(*_shares(failures, samples), (scenario.lanes,), limits, CONFIDENCE)
 
     def availability(self, times: ArrayLike) -> Availability:
         for name, component in self._mission.components.items():

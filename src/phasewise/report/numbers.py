@@ -1,5 +1,0 @@
-"""Probabilities as text."""
-
-from phasewise.tabular.numbers import probability
-
-__all__ = ["probability"]
