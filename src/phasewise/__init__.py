@@ -72,7 +72,7 @@ else:
         return getattr(import_module(f"phasewise.{_HOMES.get(name, 'analysis')}"), name)
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        return [*__all__, "__version__"]
 
 
 __all__ = [

@@ -62,19 +62,9 @@ def executor(
 def _on_dask(
     workers: int | None, scheduler: str | None, stack: ExitStack, progress: running.Progress
 ) -> "Executor":
-    from distributed import Client, LocalCluster
+    from distributed import Client
 
-    address = scheduler or stack.enter_context(
-        LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            memory_limit=0,  # --memory is the budget
-            silence_logs=logging.CRITICAL,
-        )
-    )
+    address = scheduler or _local_cluster(workers, stack)
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -87,3 +77,24 @@ def _on_dask(
         raise PhasewiseError(f"the Dask scheduler at {scheduler!r} has no workers") from None
     found: Executor = client.get_executor(pure=False)
     return found
+
+
+def _local_cluster(workers: int | None, stack: ExitStack) -> object:
+    import dask.config
+    from distributed import LocalCluster
+
+    # Dask has its workers hand memory back at once, which makes every large array a system call.
+    key = "distributed.nanny.pre-spawn-environ"
+    kept = {name: value for name, value in dask.config.get(key).items() if "MALLOC" not in name}
+    stack.enter_context(dask.config.set({key: kept}))
+    return stack.enter_context(
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            memory_limit=0,  # --memory is the budget
+            silence_logs=logging.CRITICAL,
+        )
+    )
