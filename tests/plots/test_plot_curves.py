@@ -67,6 +67,7 @@ def test_ticks_of_reliability_say_what_is_drawn_there(rate, log):
     times, y = data(ax, "curve")
     flipped, failed = ax.yaxis_inverted(), two_phases_at(times, rate)
     assert flipped == bool(log or rate < 1e-20)
+    y, failed = y[1:], failed[1:]  # a log scale leaves out the 0 at the start
     assert y == (close(failed) if flipped else pytest.approx(1 - failed, rel=0, abs=1e-15))
     ticks = ticks_of(ax.yaxis)
     assert len(set(ticks.values())) == len(ticks) >= 3
@@ -275,3 +276,11 @@ def test_histogram_holds_every_sample(spread, log):
 def test_drivers(spread):
     ax = drawn(spread, kind="drivers")
     assert [bar.get_width() for bar in ax.patches] == list(spread.drivers.values())
+
+
+def test_a_steady_rise_from_zero_is_no_jump_on_a_log_scale():
+    pump = pw.Component("pump", pw.Exponential(1e-3))
+    mission = pw.Mission([pw.Phase("run", 5, pump)])
+    times, failed = pw.plot(mission, ax=new_axes(), log=True).lines[0].get_data()
+    assert np.isnan(failed[0])
+    assert failed[1:] == close(-np.expm1(-1e-3 * times[1:]))

@@ -2,7 +2,8 @@
 
 import json
 import os
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+import pickle
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
@@ -27,10 +28,10 @@ def plant(**repair):
     )
 
 
-def questions(executor):
-    plain = pw.uncertainty(plant(), samples=8192, executor=executor)
+def questions(executor, sets=5000):
+    plain = pw.uncertainty(plant(), samples=sets, confidence=0.5, executor=executor)
     repaired = pw.uncertainty(plant(repair_rate=0.2), samples=32, confidence=0.5, executor=executor)
-    hours = {"b": np.linspace(1, 9, 5000)}
+    hours = {"b": np.linspace(1, 9, sets)}
     simulator = pw.Solver(plant(repair_rate=0.2), method="simulate", seed=4, executor=executor)
     wear = pw.Weibull(scale=pw.Uncertain("uniform", low=20, high=30), shape=2)
     gear = pw.Component("gear", transitions=[(None, "worn", wear), ("worn", "dead", wear)])
@@ -72,6 +73,29 @@ def client():
 def test_threads(alone):
     with ThreadPoolExecutor(3) as pool:
         assert questions(pool) == alone
+
+
+class Unaligned(Executor):
+    """Hands a job over with its arrays read-only and at odd addresses, as Dask may."""
+
+    def submit(self, job):
+        buffers, done = [], Future()
+        data = pickle.dumps(job, protocol=5, buffer_callback=buffers.append)
+        odd = [memoryview(b"." + bytes(buffer))[1:] for buffer in buffers]
+        done.set_result(pickle.loads(data, buffers=odd)())
+        return done
+
+
+def test_arrays_that_arrive_unaligned(either_engine):
+    assert questions(Unaligned(), 64) == questions(None, 64)
+
+
+def test_a_result_leaves_its_executor_behind():
+    with ThreadPoolExecutor(1) as pool:
+        found = pw.uncertainty(plant(), samples=256, executor=pool)
+    assert pickle.loads(pickle.dumps(found)).band([10]).upper == pytest.approx([found.upper])
+    with pytest.raises(pw.PhasewiseError, match="after shutdown"):
+        found.band()
 
 
 def test_processes(alone):

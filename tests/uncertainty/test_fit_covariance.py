@@ -139,6 +139,8 @@ def test_a_fit_without_a_covariance_is_named(make, text):
     [
         ("Weibull_3P", {"failures": LIVES + 500, "right_censored": None}, "for the location"),
         ("Weibull_2P", {"failures": [40, 70, 85]}, "few failures"),
+        ("Weibull_2P", {"failures": [40, 70, 85], "force_beta": 2.0}, "few failures"),
+        ("Exponential_1P", {"failures": [40, 70, 85]}, "few failures"),
     ],
 )
 def test_a_doubtful_covariance_is_named(name, data, text):

@@ -92,6 +92,36 @@ def test_drivers_of_a_product_among_many_idle_inputs(sampling):
     assert sum(list(drivers.values())[3:]) < 0.01
 
 
+@pytest.mark.parametrize("values", [[1e-6, 1e-2], [0, 0, 1e-2], [0.5, 1]])
+def test_a_slight_input_is_no_driver_beside_a_list_of_values(values):
+    big, slight = pw.Uncertain(values, name="big"), pw.Uncertain("uniform", low=0, high=1e-30)
+    tree = pw.Component("a", pw.Fixed(big)) | pw.Component("b", pw.Fixed(slight)) & pw.Component(
+        "c", pw.Fixed(big)
+    )
+    drivers = pw.uncertainty(pw.Mission([pw.Phase("run", 1, tree)])).drivers
+    assert list(drivers.values()) == pytest.approx([1, 0], abs=0.04)
+
+
+def test_a_duration_by_name_serves_the_phase_wherever_it_recurs():
+    pump = pw.Component("pump", pw.Exponential(0.01))
+    once = pw.Mission([pw.Phase("A", 1, pump), pw.Phase("B", 2, pump)])
+    mission, hours = once.with_phases([*"ABAA"]), pw.Uncertain("uniform", low=4, high=6)
+    changed = mission.with_phases(durations={"A#3": 9, "A": hours})
+    assert [phase.duration for phase in changed.phases] == [5, 2, 5, 9]
+    assert pw.uncertainty(changed).reliability_interval() == close(np.exp([-0.229, -0.191]), 1e-5)
+    assert pw.Solver(mission).sweep(durations={"A": [6]}).reliability == close([math.exp(-0.2)])
+    (notice,) = changed.with_phases(durations={"A#2": 5}).notices
+    assert "'A#2' is given a duration" in notice.message
+
+
+@pytest.mark.parametrize(
+    "function", [lambda a, b: np.max([a, b]), lambda a, b: a * b / np.mean(b), max, math.hypot]
+)
+def test_a_function_that_mixes_the_samples_is_refused(function):
+    mixed = pw.Uncertain.of(function, lognormal(1e-3), lognormal(1e-3))
+    assert "treat each sample apart" in faults(pw.uncertainty, alone(pw.Fixed(mixed)))[0]
+
+
 def test_uncertain_durations_and_their_band():
     pump = pw.Component("pump", pw.Exponential(0.01))
     spare = pw.Component("spare", pw.Fixed(0.1))
@@ -158,6 +188,18 @@ def test_each_sample_is_the_mission_with_its_numbers(build, method):
         first = solver.mission.phases[0].duration
         curves.append(solver.at([0, first / 3, first, first + 1, first + 3]).unreliability)
     assert found.band([0, 2, 6, 7, 9]).mean == close(np.mean(curves, axis=0), 1e-7)
+
+
+@pytest.mark.parametrize("repair", [False, True])
+def test_all_of_it_is_saved_and_loaded(repair, tmp_path):
+    mission = everything(lambda _, value: lognormal(value, 1.5), repair=repair)
+    pw.save(mission, tmp_path / "mission.xml")
+    before, after = (
+        pw.uncertainty(each, samples=16, confidence=0.3)
+        for each in (mission, pw.load(tmp_path / "mission.xml"))
+    )
+    assert after.nominal.unreliability == close(before.nominal.unreliability)
+    assert (after.inputs.keys(), len(after.drivers)) == (before.inputs.keys(), len(before.drivers))
 
 
 def test_a_sweep_reaches_groups_and_repair():
@@ -230,6 +272,10 @@ def test_what_is_held_is_said():
 def test_namesakes_must_agree_in_their_uncertainty():
     sure, unsure = (pw.Component("a", pw.Fixed(p)) for p in (0.01, lognormal(0.01)))
     assert "other failure data" in faults(pw.Mission, [pw.Phase("run", 1, sure | unsure)])[0]
+    other = pw.Component("a", pw.Fixed(lognormal(0.01)))
+    assert "other failure data" in faults(pw.Mission, [pw.Phase("run", 1, other | unsure)])[0]
+    members = [unsure, pw.Component("b", pw.Fixed(lognormal(0.01)))]
+    assert "give it one name" in faults(pw.CommonCause, "g", members, beta=0.1)[0]
 
 
 @pytest.mark.parametrize(

@@ -176,11 +176,46 @@ def test_own_xml(tmp_path):
     assert (hours.mean(), beta.mean()) == close((26 / 3, 0.1), 1e-4)
 
 
-def test_own_xml_is_written_again_with_what_it_shares(tmp_path):
-    mission = pw.load(own(tmp_path, duration=LASTING))
+@pytest.mark.parametrize("group", ["", GROUP])
+def test_own_xml_is_written_again_with_what_it_shares(group, tmp_path):
+    mission = pw.load(own(tmp_path, group=group, duration=LASTING))
     pw.save(mission, tmp_path / "again.xml")
     found = [pw.uncertainty(each) for each in (mission, pw.load(tmp_path / "again.xml"))]
     assert np.array_equal(found[0].unreliability, found[1].unreliability)
+
+
+def test_models_that_are_saved_apart_stay_independent(tmp_path):
+    trees = []
+    for name in "ab":
+        pair = pw.Component(name, pw.Fixed(pw.Uncertain("uniform", low=0, high=1))).copies(2)
+        pw.save(pw.Mission([pw.Phase("run", 1, pw.all_of(pair))]), tmp_path / f"{name}.xml")
+        trees.append(pw.load(tmp_path / f"{name}.xml").phases[0].tree)
+    found = pw.uncertainty(pw.Mission([pw.Phase("run", 1, pw.all_of(trees))]))
+    assert found.mean == close(1 / 9, 1e-3)
+
+
+@pytest.mark.parametrize("to", ["phasewise", "open-psa"])
+def test_converted_groups_and_namesake_parameters_stay_apart(to, tmp_path):
+    trees = []
+    for name, high in (("a", 0.03), ("b", 0.04)):
+        group = (
+            f'<define-CCF-group name="{name}" model="beta-factor"><members>'
+            f'<basic-event name="{name}1"/><basic-event name="{name}2"/></members>'
+            f"{op('distribution', op('uniform-deviate', 0, 1))}{op('factor', 0.5)}"
+            "</define-CCF-group>"
+        )
+        names = [name, f"{name}1", f"{name}2"]
+        path = model(tmp_path / f"{name}.xml", {name: RATE}, group, names)
+        path.write_text(path.read_text().replace("0.03", str(high)))
+        pw.save(pw.load(path), tmp_path / f"{name}-out.xml", to=to)
+        trees.append(pw.load(tmp_path / f"{name}-out.xml").phases[0].tree)
+    found = pw.uncertainty(pw.Mission([pw.Phase("run", 1, pw.all_of(trees))]))
+    assert len(found.drivers) == {"phasewise": 2, "open-psa": 4}[to]
+
+
+def test_an_event_that_two_files_define_alike_is_no_conflict(tmp_path):
+    trees = [model(tmp_path / f"{n}.xml", {"a": op("uniform-deviate", 0, 1)}) for n in "xy"]
+    assert pw.uncertainty(pw.load(mission_of(*trees))).mean == close(0.5, 1e-4)
 
 
 @pytest.mark.parametrize("name", ["out.dft", "out.csv", "out.opsa"])

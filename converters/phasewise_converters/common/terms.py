@@ -46,8 +46,8 @@ class Term:
         self.depth: int = 0
         self._digest = b""
         self.number: pw.Uncertain | None = None
-        self.source: tuple[str, Hashable] | None = None
-        """For a deviate, the parameter that holds it, and what tells it from other deviates."""
+        self.source: tuple[str | None, Hashable] | None = None
+        """For a deviate, its name if it has one, and what tells it from other deviates."""
         for argument in arguments:
             self.timed |= argument.timed
             self.uncertain |= argument.uncertain
@@ -126,10 +126,15 @@ def named(name: str, term: Term) -> Term:
     """A parameter. One that is a plain number needs no identity."""
     if not (term.timed or term.uncertain):
         return term
-    for place, part in enumerate(term.walk(stop_at=("parameter",)) if term.uncertain else ()):
-        if part.operation in DEVIATES:  # two files that define it alike mean one variable
-            part.source = name, (name, term.digest(), place)
+    claim(term, name, name)
     return Term("parameter", (term,), term.value, name)
+
+
+def claim(term: Term, owner: Hashable, name: str | None) -> None:
+    """Ties the deviates written in `term` to its owner. Two files that agree mean one variable."""
+    for place, part in enumerate(term.walk(stop_at=("parameter",)) if term.uncertain else ()):
+        if part.operation in DEVIATES:
+            part.source = name, (owner, term.digest(), place)
 
 
 def applied(operation: str, arguments: Sequence[Term]) -> Term:

@@ -12,7 +12,7 @@ from typing import Any
 import phasewise as pw
 from phasewise_converters.common.deviates import Number, number
 from phasewise_converters.common.formulas import CommonCauseShare, lifetime_of
-from phasewise_converters.common.terms import Term, applied, constant
+from phasewise_converters.common.terms import Term, applied, claim, constant
 from phasewise_converters.common.wording import listing
 from phasewise_converters.open_psa.contents import Contents, Place
 from phasewise_converters.open_psa.expressions import Expressions
@@ -59,10 +59,15 @@ class Group:
     def _fault(self, text: str) -> pw.ModelError:
         return pw.ModelError(f"common-cause group {self.name!r} {text}", self.origin)
 
-    def _only_term(self, holders: Sequence[Any], what: str, expressions: Expressions) -> Term:
+    def _only_term(
+        self, holders: Sequence[Any], what: str, expressions: Expressions, level: int = 0
+    ) -> Term:
         if len(holders) != 1 or len(holders[0]) != 1:
             raise self._fault(f"needs one {what} with one expression")
-        return expressions.term(holders[0][0], self._owner)
+        term = expressions.term(holders[0][0], self._owner)
+        label = f"{self.name}: {what.strip('<>')}" + (f" {level}" if level else "")
+        claim(term, ("group", label), label)
+        return term
 
     def total(self, expressions: Expressions) -> Term:
         return self._only_term(self._parts["distribution"], "<distribution>", expressions)
@@ -149,7 +154,7 @@ class Group:
                     f"each level from {lowest} to {count}" if lowest < count else f"level {count}"
                 )
                 raise self._fault(f"has a factor for level {level}; it takes one for {levels}")
-            factor = factors[level] = self._only_term([element], "<factor>", expressions)
+            factor = factors[level] = self._only_term([element], "<factor>", expressions, level)
             if not 0 <= factor.value <= 1:
                 raise self._fault(f"needs constant factors from 0 to 1, not {factor.value!r}")
         for level in range(lowest, max(factors, default=lowest) + 1):

@@ -2,7 +2,7 @@
 
 import phasewise as pw
 from phasewise_converters.common import formulas
-from phasewise_converters.common.terms import Term
+from phasewise_converters.common.terms import Term, claim
 from phasewise_converters.open_psa.common_cause import Group
 from phasewise_converters.open_psa.contents import Contents
 from phasewise_converters.open_psa.expressions import Expressions
@@ -59,6 +59,7 @@ class StochasticLayer:
             ) from None
 
     def _component(self, name: str, term: Term, at: pw.Origin) -> None:
+        claim(term, ("event", name), None)
         draft, life, repair = self._draft, formulas.lifetime_of(term), None
         if isinstance(life, formulas.Repaired) and draft.purpose != "model":
             if rates := formulas.repair_rates(term):

@@ -64,6 +64,8 @@ class Writer:
         self._data = etree.Element("model-data")
         self._doubling = doubling_votes(model.gates)
         self._parameters: dict[object, str] = {}
+        self._user = ""
+        """The event being written. It names what it shares, so that no other model's name fits."""
         terms = [term for term in self._terms.values() if term is not None]
         parts = {id(part): part for term in terms for part in term.walk()}.values()
         self._uses = Counter(map(id, [*terms, *(a for part in parts for a in part.arguments)]))
@@ -84,6 +86,7 @@ class Writer:
         for name, component in self._model.components.items():
             element, term = self._define(component), self._terms[name]
             if term is not None:
+                self._user = name
                 self._expression(element, term)
         self._root.extend(part for part in (self._tree, self._data) if len(part))
         head = f'<?xml version="1.0" encoding="utf-8"?>\n<!-- {SIGNATURE} -->\n'
@@ -150,7 +153,7 @@ class Writer:
         """What events share stays one parameter, and so one random variable."""
         key = term if term.name else id(term)
         if key not in self._parameters:
-            name = self._parameters[key] = self._names.fresh(term.name or "shared")
+            name = self._parameters[key] = self._names.fresh(term.name or f"{self._user}-shared")
             self._expression(
                 etree.SubElement(self._data, "define-parameter", name=name), term, True
             )

@@ -102,6 +102,22 @@ class Engine:
             raise OverBudget
 
 
+def native(value: Any) -> Any:
+    """With its arrays aligned and writable, as kernels need. Unpickling need not leave them so."""
+    if isinstance(value, np.ndarray):
+        return np.require(value, requirements=["A", "W"])
+    if isinstance(value, tuple) and hasattr(value, "_make"):
+        return value._make(map(native, value))
+    return value
+
+
+class ForKernels:
+    """Holds arrays that kernels take, also after a trip to another process."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: native(value) for name, value in state.items()})
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

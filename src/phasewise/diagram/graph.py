@@ -7,7 +7,7 @@ from itertools import accumulate, chain, islice, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from phasewise.diagram.engine import Engine, OutOfMemory
+from phasewise.diagram.engine import Engine, ForKernels, OutOfMemory
 from phasewise.diagram.kernels import sums
 from phasewise.diagram.modules import Unit
 from phasewise.diagram.program import Ints
@@ -18,7 +18,7 @@ _BYTES_PER_TERM, _BYTES_PER_SUM = 12, 16
 
 
 @dataclass
-class Graph:
+class Graph(ForKernels):
     """Sum i is the cell `base + i`, and has the terms `first[i]` to `first[i + 1]`."""
 
     rows: NDArray[np.int64]

@@ -1,6 +1,6 @@
 """Reads our component files (schemas/components.xsd)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from phasewise.errors import NON_NEGATIVE, PROBABILITY, ModelError, suggest
@@ -14,7 +14,7 @@ from phasewise.lifetimes.named import find_family, find_parameter, fold, from_na
 from phasewise.lifetimes.uncertain import Number, Uncertain
 from phasewise.model.components import Component, Life, checked_count
 
-_MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
+GROUP_MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor", "phi": "phi-factor"}
 _REPAIR_RATE = "repairrate"
 
 
@@ -94,14 +94,17 @@ def _common_cause(element: Element, source: Source, draft: Draft) -> None:
     name = child_text(element, "name", source, draft)
     members = [(member.text or "").strip() for member in element.iterfind("member")]
     what = f"a factor of common-cause group {name!r}"
-    factors = []
+    factors: list[Number] = []
     for factor in element.iterfind("factor"):
         with draft.checking(source.at(factor)):
             value = PROBABILITY.check(what, source.number(factor.text, what))
-            factors.append(uncertainty_xml.read(value, factor.getnext(), what, source))
+            factors.append(
+                uncertainty_xml.read(value, factor.getnext(), what, source, len(factors))
+            )
     text = attribute(element, "model", source, draft)
     if name and text and 0 < len(factors) == len(element.findall("factor")):
-        model = keyword(text, "common-cause model", _MODELS).lower().removesuffix("-factor")
+        known = list(GROUP_MODELS.values())
+        model = keyword(text, "common-cause model", known).lower().removesuffix("-factor")
         if model == "beta" and factors[1:]:
             raise ModelError(f"common-cause group {name!r} takes one factor, not {len(factors)}")
         given = {model: factors[0] if model == "beta" else factors}
@@ -117,6 +120,13 @@ def _repair_time(mode: Element, owner: str, source: Source, draft: Draft) -> Lif
         message = f"{owner} has the parameter 'Repair rate', which belongs to the failure mode"
         draft.refuse(message, source.at(element))
     return life
+
+
+def _place(element: Element, owner: str, parameter: str) -> Hashable:
+    """A state has one repair, however many transitions lead to it."""
+    mode = next(element.iterancestors("failureMode"), element)
+    failing = mode is element and parameter != _REPAIR_RATE
+    return owner, mode.findtext("name"), mode.findtext("from") if failing else None
 
 
 def _life(
@@ -153,7 +163,8 @@ def _life(
             doubt = parameter.find("uncertainty") if len(parameter) > 2 else None
             if doubt is not None and not issubclass(family, Family) and name != _REPAIR_RATE:
                 raise ModelError("PerPhase probabilities cannot be uncertain", source.at(doubt))
-            values[name] = uncertainty_xml.read(value, doubt, what, source)
+            place = None if doubt is None else _place(element, owner, name)
+            values[name] = uncertainty_xml.read(value, doubt, what, source, place)
         except ModelError as error:
             message, origin = error.problems[0]
             draft.refuse(f"{owner}: {message}", origin or source.at(where))

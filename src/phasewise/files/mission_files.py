@@ -90,9 +90,7 @@ class MissionFiles:
             return
         sequence = [phase.name for phase in self.plan.phases] if names is None else list(names)
         for phase in (phase for phase in self.plan.phases if phase.duration is None):
-            count = sequence.count(phase.name)
-            runs = [phase.name, *(f"{phase.name}#{i + 1}" for i in range(1, count))][:count]
-            if any(name not in (durations or ()) for name in runs):
+            if phase.name in sequence and phase.name not in (durations or ()):
                 report = self._log.notice if lenient else self._log.refuse
                 report(
                     f'phase {phase.name!r} has no duration; write duration="...", or give '

@@ -7,6 +7,7 @@ from pathlib import Path
 from lxml import etree
 
 from phasewise.errors import ModelError, listing
+from phasewise.files.components_xml import GROUP_MODELS
 from phasewise.files.linker import has_data
 from phasewise.files.output import SIGNATURE
 from phasewise.files.source import Element
@@ -15,11 +16,13 @@ from phasewise.files.uncertainty_xml import Attributes
 from phasewise.lifetimes.families import Family
 from phasewise.lifetimes.named import fold
 from phasewise.lifetimes.per_phase import PerPhase
-from phasewise.lifetimes.uncertain import Number, Uncertain, nominal
+from phasewise.lifetimes.uncertain import Number, nominal
+from phasewise.model.common_cause import CommonCause
 from phasewise.model.components import Component, Life, Mode
 from phasewise.model.logic import Gate, House
 from phasewise.model.mission import Mission
 from phasewise.model.phase import Phase
+from phasewise.model.uncertain import quantities_of
 
 Files = dict[Path, bytes]
 Notice = Callable[[str], None]
@@ -29,14 +32,17 @@ _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def mission_files(mission: Mission, path: Path, notice: Notice) -> Files:
     """The mission file comes last, so that it never names a file that is not there yet."""
-    if mission.common_cause:
-        notice("common-cause groups are written out as their events, such as [a] and [a b]")
+    groups, mission = mission.common_cause, mission._as_written
+    components = {m.name: m for group in groups for m in group.members} | dict(mission.components)
     files: Files = {}
     root = etree.Element("mission", name=text(mission.name)) if mission.name else _new("mission")
     root.set("check", mission.check)
     root.set("repair", mission.repair)
-    doubts = _doubts([*mission.phases, *mission.components.values()], notice)
-    _add_data(root, _components(mission.components.values(), doubts, notice), path, files)
+    doubts = _doubts([*mission.phases, *components.values(), *groups], notice)
+    data = _components(components.values(), doubts, notice)
+    for group in groups:
+        _group(_add(data, "commonCause", model=GROUP_MODELS[group.model]), group, doubts)
+    _add_data(root, data, path, files)
     trees: dict[int, tuple[Path, Model]] = {}
     for phase in mission.phases:
         element = _add(root, "phase", name=text(phase.name), duration=repr(phase.duration))
@@ -143,14 +149,20 @@ def _add_data(root: Element, data: Element, path: Path, files: Files) -> None:
         _add(root, "components", file=text(beside.name))
 
 
-def _doubts(owners: Iterable[Phase | Component], notice: Notice) -> Attributes:
-    numbers: list[tuple[str, Uncertain]] = []
-    for owner in owners:
-        own = [owner._uncertain_duration] if isinstance(owner, Phase) else owner.uncertain.values()
-        numbers += [(owner.name, number) for number in own if number]
-    if lost := {name: None for name, number in numbers if not number.distribution}:
+def _doubts(owners: Iterable[Phase | Component | CommonCause], notice: Notice) -> Attributes:
+    numbers = [quantity for owner in owners for quantity in quantities_of(owner)]
+    if lost := {each.owner: None for each in numbers if not each.number.distribution}:
         notice(f"only nominal values are written for the uncertain data of {listing(lost, 6)}")
-    return Attributes(number for _, number in numbers)
+    return Attributes({each.label: each.number for each in numbers})
+
+
+def _group(element: Element, group: CommonCause, doubts: Attributes) -> None:
+    _add(element, "name", group.name)
+    for member in group.members:
+        _add(element, "member", member.name)
+    for factor in group._given:
+        _add(element, "factor", repr(nominal(factor)))
+        _add_doubt(element, factor, doubts)
 
 
 def _add_doubt(parent: Element, number: Number | None, doubts: Attributes) -> None:

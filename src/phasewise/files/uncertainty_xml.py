@@ -1,20 +1,24 @@
 """Reads and writes the <uncertainty> element of our mission and component files."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 from phasewise.errors import ModelError, listing
 from phasewise.files.source import Element, Source
 from phasewise.files.values import keyword
 from phasewise.lifetimes.deviates import SPREADS
-from phasewise.lifetimes.uncertain import Number, Uncertain
+from phasewise.lifetimes.uncertain import Number, Uncertain, Variate
 
 _ATTRIBUTES = {"error_factor": "errorFactor", "sd": "sd", "low": "low", "high": "high"}
 
 
-def read(value: float, element: "Element | None", what: str, source: Source) -> Number:
-    """`value`, with the uncertainty that `element` gives it, if there is one."""
+def read(
+    value: float, element: "Element | None", what: str, source: Source, place: Hashable = None
+) -> Number:
+    """`value`, with the uncertainty that `element` gives it, if there is one.
+
+    Without a name, it is the same draw only as itself in another file: one with this `place`.
+    """
     if element is None or element.tag != "uncertainty" or element.get("distribution") is None:
         return value  # the schema check reports a missing attribute
     try:
@@ -29,26 +33,32 @@ def read(value: float, element: "Element | None", what: str, source: Source) -> 
             for name, spelling in zip(SPREADS[kind], wanted, strict=True)
         }
         name = element.get("name")
-        return Uncertain(kind, value, name=name and name.strip(), **spread)
+        key = None if name else (what, place, kind, value, *spread.values())
+        return Uncertain(kind, value, name=name and name.strip(), key=key, **spread)
     except ModelError as error:
         raise ModelError(f"the uncertainty of {what}: {error}", source.at(element)) from None
 
 
 class Attributes:
-    """For the numbers of one set of files. Those that are one draw get one name."""
+    """For the numbers of one set of files, by their labels. Those that are one draw get one name.
 
-    def __init__(self, numbers: Iterable[Uncertain]) -> None:
-        variates = [number._variates()[0] for number in numbers if number.distribution]
-        uses = Counter(variate.key for variate in variates)
+    A name ties draws together across files, so one that is made here must fit no other model.
+    """
+
+    def __init__(self, numbers: Mapping[str, Uncertain]) -> None:
+        from hashlib import blake2b
+
+        users: dict[Hashable, list[tuple[str, Variate]]] = {}
+        for label, number in numbers.items():
+            for variate in number._variates() if number.distribution else ():
+                users.setdefault(variate.key, []).append((label, variate))
         self._names: dict[Hashable, str] = {}
-        taken = {variate.name for variate in variates if variate.name == variate.key}
-        for variate in {variate.key: variate for variate in variates}.values():
-            if variate.name or uses[variate.key] > 1:
-                name = stem = variate.name or "shared"
-                while name in taken and name != variate.key:
-                    name = f"{stem}-{len(taken) + 1}" if name == stem else f"{name}+"
-                taken.add(name)
-                self._names[variate.key] = name
+        for key, ((label, variate), *others) in users.items():
+            if variate.name:
+                mark = blake2b(ascii(key).encode(), digest_size=4).hexdigest()
+                self._names[key] = variate.name if variate.name == key else f"{variate.name} {mark}"
+            elif others:
+                self._names[key] = label
 
     def of(self, number: Number | None) -> dict[str, str]:
         """Empty where there is no uncertainty that the XML can state."""

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from phasewise.errors import ModelError, Range
 from phasewise.lifetimes.base import Floats, floats
-from phasewise.lifetimes.uncertain import Uncertain, Variate
+from phasewise.lifetimes.uncertain import DERIVED, Uncertain, Variate
 
 
 class Draws:
@@ -28,14 +29,31 @@ class Draws:
         for part in number._parts(self._seen):
             found = [self._known(argument) for argument in part._arguments]
             if any(each is not None for each in found):
-                arguments = (
+                arguments = [
                     getattr(argument, "value", argument) if each is None else each
                     for argument, each in zip(part._arguments, found, strict=True)
-                )
-                with np.errstate(all="ignore"):
-                    values = np.broadcast_to(floats(part._function(*arguments)), self.count)
+                ]
+                values = self._applied(part, arguments, label)
                 self._values[id(part)] = self._limited(values, part._limits, label)
         return self._values.get(id(number))
+
+    def _applied(self, part: Uncertain, arguments: list[Any], label: str) -> Floats:
+        def call(samples: slice, count: int) -> Floats:
+            some = (each[samples] if np.ndim(each) else each for each in arguments)
+            with np.errstate(all="ignore"):
+                return np.broadcast_to(floats(part._function(*some)), count)
+
+        if part._text != DERIVED or isinstance(part._function, np.ufunc):
+            return call(slice(None), self.count)
+        advice = f"the function that gives {label} must take arrays, and treat each sample apart"
+        try:
+            values = call(slice(None), self.count)
+            ends = np.concatenate([call(slice(1), 1), call(slice(-1, None), 1)])
+        except (TypeError, ValueError) as error:
+            raise ModelError(f"{advice}: {error}") from error
+        if not np.allclose(ends, values[[0, -1]], rtol=1e-9, atol=0, equal_nan=True):
+            raise ModelError(f"{advice}, as np.maximum does and np.max does not")
+        return values
 
     def _known(self, argument: object) -> Floats | None:
         if isinstance(argument, Variate):

@@ -17,8 +17,8 @@ from phasewise.lifetimes.base import Floats, floats
 from phasewise.lifetimes.families import Family, special
 from phasewise.lifetimes.uncertain import Uncertain, Variate
 
-_FLATTEST = 0.02  # of the fitted slope: a normal one must be cut off above zero
-_POOR = 0.3  # a slope's relative error, as with fewer than about 7 failures
+_FLATTEST = 0.02  # of the fitted slope: a normal one must be held above zero
+_LOOSE = 0.39  # the standard error of a log-hazard, as with 6 failures: 1 / sqrt(failures)
 _THEIR_NAMES = {"rate": "Lambda", "scale": "alpha", "shape": "beta"}
 
 
@@ -50,9 +50,22 @@ def with_errors(life: Family, holder: Any) -> Family:
     remarks = []
     if life.parameters.get("location"):
         remarks.append("its fit has no covariance for the location, which is held at its estimate")
-    if errors[-1] > _POOR * values[-1]:
-        remarks.append("its fit rests on few failures, so its covariance is only a rough guide")
+    if _looseness(life, errors, correlation) > _LOOSE:
+        remarks.append("its fit is as loose as one of few failures, so its covariance is rough")
     return uncertain._remarking("; ".join(remarks)) if remarks else uncertain
+
+
+def _looseness(life: Family, errors: list[float], correlation: float) -> float:
+    """About 1 / sqrt(failures), from the errors that a family has with that many."""
+    first, second, *_ = (*life.parameters.values(), 0.0)
+    if life.family == "Exponential":
+        return errors[0] / first
+    if life.family in ("Gamma", "Beta"):
+        return errors[1] / second / math.sqrt(2)
+    centre = errors[0] * second / first if "shape" in life.ranges else errors[0] / second
+    if life.family == "Loglogistic":
+        centre /= math.sqrt(3)
+    return max(centre * math.sqrt(1 - correlation**2), errors[1] / second)
 
 
 def _pick(draw: Any, name: str, *chances: Floats) -> Floats:
@@ -88,8 +101,7 @@ def _by_score(
     score = slope * (
         pivot - centre + error * math.sqrt(1 - correlation**2) * special().ndtri(first)
     )
-    cut = special().ndtr((_FLATTEST - 1) / relative)
-    slopes = slope * (1 + relative * special().ndtri(cut + (1 - cut) * second))
+    slopes = slope * np.maximum(1 + relative * special().ndtri(second), _FLATTEST)
     centres = pivot - score / slopes
     if names[0] == "scale":
         return {"scale": np.exp(np.clip(centres, -700, 700)), "shape": slopes}

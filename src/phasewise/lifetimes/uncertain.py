@@ -12,6 +12,8 @@ import numpy as np
 
 from phasewise.errors import FINITE, ModelError, Range
 
+DERIVED = "derived"
+
 
 class Variate(NamedTuple):
     """One independent source of chance. Those with one `key` belong to one input, such as a fit."""
@@ -84,7 +86,8 @@ class Uncertain:
     def of(
         cls, function: Callable[..., Any], *arguments: "Number", value: float | None = None
     ) -> "Uncertain":
-        """A function of uncertain and plain numbers. It is called with arrays.
+        """A function of uncertain and plain numbers. It is called with arrays, and must treat each
+        sample apart, as `np.maximum` does and `np.max` does not.
 
         Its `value` is that of the function at the arguments' values, unless one is given.
 
@@ -94,7 +97,7 @@ class Uncertain:
         if value is None:
             with np.errstate(all="ignore"):
                 value = float(function(*(np.float64(nominal(each)) for each in arguments)))
-        return cls._derived(function, arguments, float(value), "derived")
+        return cls._derived(function, arguments, float(value), DERIVED)
 
     @classmethod
     def _derived(
@@ -181,11 +184,11 @@ def split(allowed: Range, what: str, given: object) -> tuple[float, Uncertain | 
 
 
 def _digest(text: str, function: str, value: float, arguments: tuple[Any, ...]) -> bytes:
-    """The same for two that are written alike, as when one file is read twice."""
+    """The same for two that always have the same draws, as when one file is read twice."""
     from hashlib import blake2b
 
     parts = [
-        a._definition if isinstance(a, Uncertain) else a.name if isinstance(a, Variate) else a
+        a._definition if isinstance(a, Uncertain) else a[:2] if isinstance(a, Variate) else a
         for a in arguments
     ]
     return blake2b(ascii((text, function, value, parts)).encode(), digest_size=16).digest()

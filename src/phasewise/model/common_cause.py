@@ -85,7 +85,11 @@ class CommonCause:
             if len(member.modes) > 1:
                 raise ModelError(f"{member.name!r} has several modes or states; a member has one")
             if member._renamed(names[0]) != self.members[0]:
-                raise ModelError(f"{names[0]!r} and {member.name!r} must have the same data")
+                doubt = member.uncertain or self.members[0].uncertain
+                advice = ", with each uncertain number shared: give it one name" if doubt else ""
+                raise ModelError(
+                    f"{names[0]!r} and {member.name!r} must have the same data{advice}"
+                )
 
     def _check_factors(self) -> None:
         count, total = len(self.members), math.fsum(self.factors)

@@ -1,13 +1,13 @@
 """A mission: phases in order, over one set of components."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from phasewise.errors import NON_NEGATIVE, ModelError, Problem, listing, suggest
 from phasewise.lifetimes.base import FrozenMap
-from phasewise.lifetimes.uncertain import Number, split
+from phasewise.lifetimes.uncertain import Number, Uncertain, split
 from phasewise.model.common_cause import CommonCause, expanded
 from phasewise.model.components import Component, Mode
 from phasewise.model.logic import Event, House, any_of, leaves_of, substitute
@@ -127,7 +127,8 @@ class Mission:
         """The mission with its phases in another sequence, or with other durations.
 
         `names` may leave phases out and repeat them. `durations` has one number for each phase
-        of the new sequence, or is a dict of those that change.
+        of the new sequence, or is a dict of those that change. There, ``A`` stands for ``A#2`` too,
+        unless that has its own.
         """
         if self.common_cause:
             plain = self._as_written
@@ -139,8 +140,13 @@ class Mission:
             checked = [p._changed(_spelt_components=(), _spelt_houses=()) for p in self.phases]
             mission = self._with(checked[self._phase_index(name)] for name in names)
         if durations is not None:
-            pairs = zip(mission.phases, mission._given_durations(durations), strict=True)
-            mission = self._with(phase._changed(duration=duration) for phase, duration in pairs)
+            pairs = list(zip(mission.phases, mission._given_durations(durations), strict=True))
+            fixed = [
+                Problem(f"phase {p.name!r} is given a duration, so that is no longer uncertain")
+                for p, duration in pairs
+                if p._uncertain_duration and not isinstance(duration, Uncertain)
+            ]
+            mission = self._with((p._changed(duration=duration) for p, duration in pairs), fixed)
         return mission
 
     @property
@@ -149,9 +155,10 @@ class Mission:
         plain: Mission = vars(self)["_plain"] or self
         return plain
 
-    def _with(self, phases: Iterable[Phase]) -> "Mission":
+    def _with(self, phases: Iterable[Phase], notices: Iterable[Problem] = ()) -> "Mission":
+        notices = (*self.notices, *notices)
         return Mission(
-            phases, check=self.check, repair=self.repair, name=self.name, notices=self.notices
+            phases, check=self.check, repair=self.repair, name=self.name, notices=notices
         )
 
     def _sharing(self, groups: Iterable[CommonCause]) -> "Mission":
@@ -186,6 +193,15 @@ class Mission:
             raise ModelError(f"the mission has no phase {name!r}{suggest(str(name), names)}")
         return names.index(name)
 
+    def _runs_of(self, name: str, named: Container[str]) -> list[int]:
+        """The places of a phase, and of its recurrences that are not `named` themselves."""
+        first = self._phase_index(name)
+        return [first] + [
+            index
+            for index, phase in enumerate(self.phases)
+            if vars(phase).get("_recurs") == name and phase.name not in named
+        ]
+
     def _durations(self, durations: Durations) -> list[float]:
         return [
             split(NON_NEGATIVE, f"the duration of phase {phase.name!r}", value)[0]
@@ -196,7 +212,8 @@ class Mission:
         values = [phase._uncertain_duration or phase.duration for phase in self.phases]
         if isinstance(durations, Mapping):
             for name, value in durations.items():
-                values[self._phase_index(name)] = value
+                for index in self._runs_of(name, durations):
+                    values[index] = value
         else:
             values = list(durations) if isinstance(durations, Iterable) else [durations]
             if len(values) != len(self.phases):
@@ -343,4 +360,4 @@ def _numbered(phases: Sequence[Phase], problems: list[Problem]) -> Iterator[Phas
             count[phase.name] += 1
             name = f"{phase.name}#{count[phase.name]}"
         taken.add(name)
-        yield phase._changed(name=name)
+        yield phase._changed(name=name, _recurs=phase.name)

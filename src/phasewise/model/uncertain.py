@@ -1,12 +1,16 @@
 """Where a mission has uncertain numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from phasewise.errors import Problem, listing
 from phasewise.lifetimes.uncertain import Uncertain
+from phasewise.model.common_cause import CommonCause
 from phasewise.model.components import Component
 from phasewise.model.mission import Mission
+from phasewise.model.phase import Phase
+
+Owner = Phase | Component | CommonCause
 
 
 class Quantity(NamedTuple):
@@ -25,27 +29,27 @@ def is_uncertain(mission: Mission) -> bool:
 
 
 def as_written(mission: Mission) -> list[Component]:
-    """With the members of common-cause groups, which all have the data of the first."""
-    first = {member.name: g.members[0] for g in mission.common_cause for member in g.members}
-    return [
-        first[name]._renamed(name) if name in first else component
-        for name, component in mission._as_written.components.items()
-    ]
+    """With the members of common-cause groups, and not their events."""
+    return list(mission._as_written.components.values())
 
 
 def quantities(mission: Mission) -> Iterator[Quantity]:
     """The uncertain numbers as they were written, from which those of common causes derive."""
-    for phase in mission.phases:
-        if phase._uncertain_duration is not None:
-            yield Quantity(phase.name, "duration", phase._uncertain_duration)
-    for group in mission.common_cause:
-        for place, factor in enumerate(group._given, 1):
-            if isinstance(factor, Uncertain):
-                what = "beta factor" if group.model == "beta" else f"factor {place}"
-                yield Quantity(group.name, what, factor)
-    for component in as_written(mission):
-        for what, number in component.uncertain.items():
-            yield Quantity(component.name, what, number)
+    owners: list[Owner] = [*mission.phases, *mission.common_cause, *as_written(mission)]
+    return (quantity for owner in owners for quantity in quantities_of(owner))
+
+
+def quantities_of(owner: Owner) -> list[Quantity]:
+    numbers: Mapping[str, object]
+    if isinstance(owner, Phase):
+        numbers = {"duration": owner._uncertain_duration}
+    elif isinstance(owner, Component):
+        numbers = owner.uncertain
+    elif owner.model == "beta":
+        numbers = {"beta factor": owner._given[0]}
+    else:
+        numbers = {f"factor {place}": factor for place, factor in enumerate(owner._given, 1)}
+    return [Quantity(owner.name, w, x) for w, x in numbers.items() if isinstance(x, Uncertain)]
 
 
 def unquantified(mission: Mission) -> list[Problem]:

@@ -29,6 +29,8 @@ def checked(given: Any) -> "Executor | None":
 def width(executor: Any) -> int:
     """How many jobs it runs at once, as far as that can be told. No answer depends on this."""
     if hasattr(client := getattr(executor, "_client", None), "nthreads"):
+        if client.status == "closed":  # type: ignore[union-attr]
+            raise RuntimeError("the Dask client is closed")
         return max(sum(client.nthreads().values()), 1)  # type: ignore[union-attr]
     return int(getattr(executor, "_max_workers", None) or cores())
 
@@ -40,9 +42,10 @@ def in_order(
     if executor is None:
         yield from (job() for job in jobs)
         return
-    ahead, waiting = ahead or 2 * width(executor), iter(jobs)
+    waiting = iter(jobs)
     pending: deque[Future[Value]] = deque()
     try:
+        ahead = ahead or 2 * width(executor)
         while True:
             pending.extend(executor.submit(job) for job in islice(waiting, ahead - len(pending)))
             if not pending:

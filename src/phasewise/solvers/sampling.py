@@ -39,6 +39,9 @@ class Sampling:
             if getattr(self, name) is not None:
                 whole_number(name, getattr(self, name), least)
 
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "executor": None}
+
     def check_serves(self, method: str) -> None:
         given = [name for name, value in vars(self).items() if value is not None]
         if given and method != "simulate":

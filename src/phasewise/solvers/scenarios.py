@@ -112,7 +112,9 @@ def lane(mission: Mission, scenario: Scenario, index: int) -> Scenario:
             lifetimes[key] = type(life)(**{n: np.ravel(v)[0] for n, v in life.parameters.items()})
         else:
             lifetimes[key] = life[0]
-    return Scenario(changed(mission, lifetimes, None).components, one.durations, one.shares)
+    return Scenario(
+        changed(mission, lifetimes, None).components, one.durations.copy(), one.shares.copy()
+    )
 
 
 def column(values: ArrayLike, allowed: Range, what: str) -> Floats:

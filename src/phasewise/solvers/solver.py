@@ -128,6 +128,10 @@ class Solver:
         self._options = method, Budget.of(memory, time_limit, progress), sampling
         self._method: DiagramMethod | ByLane = _built(mission, *self._options)
 
+    def __getstate__(self) -> dict[str, object]:
+        """An executor stays behind."""
+        return {**vars(self), "_executor": None}
+
     def solve(
         self, *, lifetimes: Mapping[Any, object] | None = None, durations: Durations | None = None
     ) -> Result:

@@ -39,7 +39,7 @@ def swept(
     for key, columns in parameters.items():
         sweep.parameters(key, columns)
     for name, column in durations.items():
-        sweep.duration(name, column)
+        sweep.duration(name, column, durations)
     return sweep.scenario(), sweep.inputs
 
 
@@ -90,9 +90,9 @@ class _Sweep:
         self._lengths[f"the lifetimes of {key!r}"] = len(converted)
         self._lives |= dict.fromkeys(places, _stacked_if_alike(converted))
 
-    def duration(self, name: str, values: ArrayLike) -> None:
-        index = self._mission._phase_index(name)
-        self._durations[index] = self._column(name, "duration", values, NON_NEGATIVE)
+    def duration(self, name: str, values: ArrayLike, named: Columns) -> None:
+        runs = self._mission._runs_of(name, named)
+        self._durations |= dict.fromkeys(runs, self._column(name, "duration", values, NON_NEGATIVE))
 
     def parameters(self, key: object, columns: Columns) -> None:
         if not isinstance(columns, Mapping):

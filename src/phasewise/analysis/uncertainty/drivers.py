@@ -1,7 +1,7 @@
 """Which inputs drive the spread: first-order Sobol indices, from the samples that there are.
 
-They are those of the unreliability's normal score. A few extreme samples would rule the variance
-of the unreliability itself, which often spans decades; its ranks are what set an interval.
+They are those of the log-odds of failing. A few extreme samples would rule the variance of the
+unreliability itself, which often spans decades.
 """
 
 import math
@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from phasewise.lifetimes.base import Floats
+from phasewise.lifetimes.base import Floats, floats
 
 _SIGNIFICANT = 4.0  # standard deviations above the share that an idle input gets by chance
 _ROUNDING = 1e-10
@@ -20,13 +20,13 @@ def shares(
     inputs: Mapping[str, Sequence[Floats]], failed: Floats, survived: Floats
 ) -> dict[str, float]:
     """By input, the largest first. An input has one or two columns of uniform draws."""
-    from scipy.special import ndtri
-    from scipy.stats import rankdata
-
-    outcome = failed if np.median(failed) < 0.5 else -survived
-    if np.ptp(outcome) <= _ROUNDING * np.abs(outcome).max():
+    with np.errstate(divide="ignore"):
+        left = _without_extremes(np.log(failed) - np.log(survived))
+    if not np.isfinite(left).all():  # certainty has no odds
+        left = _without_extremes(failed if np.median(failed) < 0.5 else survived)
+        left /= left.max() or 1.0
+    if np.ptp(left) <= _ROUNDING:
         return dict.fromkeys(inputs, 0.0)
-    left = ndtri((rankdata(outcome) - 0.5) / len(outcome))
     left -= left.mean()
     total, found = float(left @ left), {}
     cells = {name: _cells(columns) for name, columns in inputs.items()}
@@ -37,6 +37,11 @@ def shares(
         found[name] = explained / total
         left = left - means[cells[name]] if explained else left
     return dict(sorted(found.items(), key=lambda item: -item[1]))
+
+
+def _without_extremes(values: Floats) -> Floats:
+    ranked, cut = np.sort(values), len(values) // 1000
+    return floats(np.clip(values, ranked[cut], ranked[-1 - cut]))
 
 
 def _cells(columns: Sequence[Floats]) -> NDArray[np.int64]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from phasewise.analysis.uncertainty import designs, drivers
 from phasewise.analysis.uncertainty.designs import DEFAULT_SAMPLES, DEFAULT_SOLVES, SAMPLINGS
 from phasewise.analysis.uncertainty.results import CONFIDENCE, Uncertainty
-from phasewise.errors import ModelError, PhasewiseWarning, Problem, listing, suggest
+from phasewise.errors import ModelError, PhasewiseWarning, Problem, Range, listing, suggest
 from phasewise.lifetimes.base import FrozenMap
 from phasewise.lifetimes.draws import Draws
 from phasewise.lifetimes.uncertain import Variate
@@ -22,7 +22,7 @@ from phasewise.solvers.solver import Solver
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-_LEAST_SAMPLES = 16
+_LEAST_SAMPLES, _MOST_SAMPLES = 16, 2**24
 _BEYOND_A_LIMIT = 5  # samples, below which an end of the interval is little better than a guess
 
 
@@ -67,6 +67,7 @@ def uncertainty(
 def check_options(samples: int | None, confidence: float, sampling: str, seed: int) -> None:
     if samples is not None:
         whole_number("samples", samples, _LEAST_SAMPLES)
+        Range(0, _MOST_SAMPLES, f"at most {_MOST_SAMPLES:,}").check("samples", samples)
     whole_number("seed", seed, 0)
     CONFIDENCE.check("the confidence", confidence)
     if sampling not in SAMPLINGS:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phasewise.errors import PROBABILITY, Problem, Range
+from phasewise.errors import PROBABILITY, ModelError, Problem, Range
 from phasewise.lifetimes.base import Floats, floats
 from phasewise.model.mission import Mission
 from phasewise.solvers.result import Result, Sweep
@@ -151,6 +151,8 @@ class Uncertainty(Tabular):
 
     def _band(self, times: Any) -> Band:
         times = column(times, Range(0, math.inf, "zero or more"), "a time")
+        if not len(times):
+            raise ModelError("a band needs at least one time")
         nominal, curves = self._solver.at(times), self._curves(times).unreliability
         lower, median, upper = _quantiles(curves, self._levels(None))
         return Band(

@@ -51,7 +51,7 @@ def mission_curve(
         log = True
     scale = Probabilities.choose(kind, kind == "reliability", log, good, curve.upper)
     ax = canvas.axes(f"{kind} by time", flipped=scale.flipped)
-    y, colour = scale.of(bad, good), next_colour(ax)
+    y, colour = scale.over(times, bad, good), next_colour(ax)
     marker = "o" if len(times) == 1 else ""
     draw_series(ax, times, y, _limits(curve, scale), colour, label, _meaning(curve), marker=marker)
     if mission.check == "continuous" and curve.exact:

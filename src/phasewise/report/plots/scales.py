@@ -133,6 +133,14 @@ class Probabilities(NamedTuple):
         """Where to draw these probabilities of failure, whose complements may be given too."""
         return bad if self.holds_failure else 1 - bad if good is None else good
 
+    def over(self, times: Floats, bad: Floats, good: Floats | None = None) -> Floats:
+        """Like `of`, for a curve. On a log scale, a steady rise from 0 must not seem a jump."""
+        y = self.of(bad, good)
+        if not self.log:
+            return y
+        rises = (y[:-1] == 0) & (y[1:] > 0) & (np.diff(times) > 1e-9 * times[1:])
+        return np.where(np.append(rises, False), np.nan, y)
+
     def apply(self, ax: Axes) -> str:
         """Sets the scale, and returns the axis's label. With no `log`, the axes keep their own."""
         if self.log is not None:

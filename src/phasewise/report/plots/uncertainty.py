@@ -38,11 +38,16 @@ def band(
         log = True
     scale = Probabilities.choose(name, of_success, log, 1 - spread.lower, spread.upper)
     ax = canvas.axes(f"{name} by time", flipped=scale.flipped)
-    colour, limits = next_colour(ax), (scale.of(spread.lower), scale.of(spread.upper))
+    colour, limits = (
+        next_colour(ax),
+        (scale.over(times, spread.lower), scale.over(times, spread.upper)),
+    )
     meaning, marker = ("median", _interval(found)), "o" * (len(times) == 1)
-    draw_series(ax, times, scale.of(spread.median), limits, colour, label, meaning, marker=marker)
+    draw_series(
+        ax, times, scale.over(times, spread.median), limits, colour, label, meaning, marker=marker
+    )
     for part, dashes in (("mean", "--"), ("nominal", ":")):
-        y = scale.of(getattr(spread, part))
+        y = scale.over(times, getattr(spread, part))
         ax.plot(times, y, linestyle=dashes, color=colour, linewidth=1.2, label=part, gid=part)
     along_mission(ax, found.mission, scale, equal_phases, _caveat(found))
     return ax

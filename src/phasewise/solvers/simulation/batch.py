@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phasewise.diagram.compiler import compiled
+from phasewise.diagram.engine import ForKernels
 from phasewise.errors import BudgetError
 from phasewise.lifetimes.base import Floats
 from phasewise.lifetimes.quantiles import quantiles
@@ -19,7 +20,7 @@ _MOST_FOR_ONE_MISSION = 2**25
 
 
 @dataclass(frozen=True)
-class Game:
+class Game(ForKernels):
     """All that a batch needs. It pickles, so another process can play it."""
 
     timing: Timing
