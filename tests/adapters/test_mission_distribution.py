@@ -9,7 +9,7 @@ from drawn_missions import KINDS, joint_chain
 from scipy import integrate, stats
 
 import phasewise as pw
-from support import close, faults
+from support import close, command, faults
 
 DENSITY = 1e-7  # the stated tolerance
 
@@ -333,3 +333,24 @@ def test_uncertain_inputs_are_named():
     fitted = Exponential_Distribution(Lambda=1e-3, Lambda_SE=1e-4)
     assert "uncertain" in alone(pw.Component("c", fitted), 5).unquantified
     assert pw.distribution(out_and_back()).unquantified is None
+
+
+def test_a_bare_model_is_not_taken_for_a_life_that_ends_with_it(tmp_path):
+    (tmp_path / "g.dft").write_text('toplevel "T"; "T" or "A"; "A" lambda=1e-4;')
+    bare = pw.load(tmp_path / "g.dft")
+    assert "Mission(model.phases)" in faults(pw.distribution, bare)[0]
+    assert pw.distribution(pw.Mission(bare.phases)).SF(4000) == close(math.exp(-0.4))
+    with pytest.warns(pw.PhasewiseWarning, match="judged at its end alone"):
+        pw.Solver(bare).at([4000, 8760])
+    assert "notice: a bare model" in command("solve", tmp_path / "g.dft", "--at", 4000).stderr
+
+
+@pytest.mark.parametrize("kind", ["mission", "discrete"])
+def test_jumps_within_a_phase_are_not_left_out_in_silence(kind):
+    a, b = pw.Component("a", pw.Exponential(0.01)).copies(2)
+    inner = pw.Mission([pw.Phase("x", 10, a & b), pw.Phase("y", 10, a | b)])
+    life = pw.distribution(inner) if kind == "mission" else stats.poisson(5)
+    outer = pw.distribution(pw.Mission([pw.Phase("o", 20, pw.Component("d", life))]))
+    for ask in (lambda: outer.jumps, lambda: outer.PDF(3.5)):
+        with pytest.warns(pw.PhasewiseWarning, match="'d' may jump"):
+            ask()

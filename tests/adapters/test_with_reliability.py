@@ -239,3 +239,13 @@ def test_what_they_have_no_distribution_for(source, words):
 
 def test_a_mission_that_is_a_component_comes_back(life):
     assert pw.distribution(pw.Component("sub", life)) is life
+
+
+def test_it_joins_a_plot_of_ours_only_on_a_scale_that_fits():
+    mission = pw.Mission([pw.Phase("run", 5, pw.Component("a", pw.Exponential(1e-6)))])
+    ax = pw.plot(mission)
+    pw.distribution(mission).CDF()
+    assert len({line.get_color() for line in ax.lines if line.get_gid() == "curve"}) == 2
+    flipped = pw.plot(mission, kind="reliability", log=True)
+    pw.distribution(mission).SF()
+    assert plt.gca() not in (ax, flipped)

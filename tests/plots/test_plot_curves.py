@@ -284,3 +284,11 @@ def test_a_steady_rise_from_zero_is_no_jump_on_a_log_scale():
     times, failed = pw.plot(mission, ax=new_axes(), log=True).lines[0].get_data()
     assert np.isnan(failed[0])
     assert failed[1:] == close(-np.expm1(-1e-3 * times[1:]))
+
+
+def test_equal_phases_are_shared_only_with_the_same_durations():
+    mission = two_phases()
+    ax = pw.plot(mission, ax=new_axes(), equal_phases=True)
+    assert pw.plot(two_phases(1e-4), ax=ax, equal_phases=True) is ax
+    with pytest.raises(pw.ModelError, match="give new axes"):
+        pw.plot(mission.with_phases(durations=[1, 2]), ax=ax, equal_phases=True)

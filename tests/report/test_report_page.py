@@ -274,3 +274,23 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
         pw.write_report(pw.load(file), tmp_path / "second.html")
         assert matplotlib.rcParams["font.size"] == 30
     assert (tmp_path / "first.html").read_bytes() == (tmp_path / "second.html").read_bytes()
+
+
+@pytest.mark.filterwarnings("ignore::phasewise.PhasewiseWarning")
+def test_a_bare_model_has_its_common_causes_and_their_data(report, tmp_path):
+    members = '<basic-event name="a"/><basic-event name="b"/>'
+    (tmp_path / "m.xml").write_text(
+        f'<opsa-mef><define-fault-tree name="t"><define-gate name="g"><and>{members}</and>'
+        f'</define-gate><define-CCF-group name="c" model="beta-factor"><members>{members}'
+        '</members><distribution><exponential><float value="2e-5"/><system-mission-time/>'
+        '</exponential></distribution><factor><float value="0.1"/></factor></define-CCF-group>'
+        "</define-fault-tree></opsa-mef>"
+    )
+    page = report(pw.load(tmp_path / "m.xml"))
+    assert "Common causes are events of their own" in text(page["assumptions"])
+    assert "mul(0.1, exponential(2e-05, time))" in text(page["components"])
+
+
+def test_a_mission_as_a_component_is_not_vouched_for():
+    outer = pw.Mission([pw.Phase("tow", 5, pw.Component("drive", pw.distribution(pair())))])
+    assert "drive" in dict(assumptions(outer))["Missions as components."]

@@ -57,6 +57,9 @@ class Formula(pw.Lifetime):
         found = (number(term) for term in self.expression.deviates())
         return {f"deviate {i}": x for i, x in enumerate(found, 1) if isinstance(x, pw.Uncertain)}
 
+    def __str__(self) -> str:
+        return self.expression.spelled()
+
     def drawn(self, values: Mapping[str, Floats]) -> "Formula":
         return replace(self, draws=tuple(values[name] for name in self.uncertain))
 

@@ -111,6 +111,15 @@ class Term:
     def __hash__(self) -> int:
         return hash(self.digest())
 
+    def spelled(self, depth: int = 6) -> str:
+        """For people, as far as fits in a line or two."""
+        term = self.unwrapped
+        if not term.arguments:
+            return "time" if term.timed else f"{term.value:.10g}"
+        shown = term.arguments[:12] if depth else ()
+        parts = [argument.spelled((depth - 1) // (1 + (len(shown) > 4))) for argument in shown]
+        return f"{term.operation}({', '.join(parts + ['…'] * (len(shown) < len(term.arguments)))})"
+
     def __repr__(self) -> str:
         return f"<Term {self.name or self.operation}>"
 

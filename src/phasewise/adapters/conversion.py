@@ -134,8 +134,8 @@ def _family(life: Lifetime) -> Any:
     family = next((family.family for family in FAMILIES if isinstance(life, family)), None)
     if family is None:
         raise ModelError(
-            f"`reliability` has no distribution for this lifetime ({life.family}), or takes none "
-            f"as a part of another; {_AS_A_MISSION}"
+            f"this lifetime ({life.family}) is not converted to one of `reliability`, or not as a "
+            f"part of another; {_AS_A_MISSION}"
         )
     if (location := life.parameters.get("location", 0)) < 0:
         raise ModelError(

@@ -18,6 +18,7 @@ from phasewise.lifetimes.base import Floats, Lifetime, floats
 from phasewise.model.mission import Mission
 from phasewise.model.uncertain import is_uncertain, unquantified
 from phasewise.solvers.result import Result
+from phasewise.solvers.timeline import BARE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -74,6 +75,8 @@ class MissionDistribution(Lifetime):
     name = name2 = "Mission"
 
     def __init__(self, mission: Mission, **options: Any) -> None:
+        if isinstance(mission, Mission) and mission._is_bare:
+            raise ModelError(BARE)
         self.__setstate__({"mission": mission, "_options": options})
         if not self.exact:
             warnings.warn(
@@ -96,6 +99,9 @@ class MissionDistribution(Lifetime):
 
     def __repr__(self) -> str:
         return f"<MissionDistribution: {self.param_title}>"
+
+    def __str__(self) -> str:
+        return f"the first failure of a mission of its own: {self.param_title_long}"
 
     @property
     def result(self) -> Result:
@@ -147,12 +153,37 @@ class MissionDistribution(Lifetime):
     @property
     def jumps(self) -> Mapping[float, float]:
         """By time, the probability of failing at that very moment: zero, or a change of phase."""
+        self._warn_of_inner_jumps()
+        return self._jumps
+
+    @property
+    def _jumps(self) -> Mapping[float, float]:
         found: dict[float, float] = {}
         with self._exactly("listing the jumps") as curve:
             for time, jump in zip(curve.boundaries.tolist(), curve.jumps.tolist(), strict=True):
                 if jump:
                     found[time] = found.get(time, 0.0) + jump
         return found
+
+    @property
+    def _may_jump(self) -> bool:
+        return any(time > 0 for time in self._jumps) or bool(self._jumping())
+
+    def _jumping(self) -> list[str]:
+        return [
+            name
+            for name, component in self.mission.components.items()
+            if any(getattr(life, "_may_jump", False) for life in component._lives())
+        ]
+
+    def _warn_of_inner_jumps(self) -> None:
+        if self.mission.check == "continuous" and (names := self._jumping()):
+            warnings.warn(
+                f"the lifetimes of {listing(names)} may jump after age zero; SF and CDF include "
+                "such jumps, but they are in neither `jumps` nor the PDF and HF",
+                PhasewiseWarning,
+                stacklevel=3,
+            )
 
     def xvals(self, xmin: float | None = None, xmax: float | None = None) -> Floats:
         """The times that the functions take when they are given no `xvals`."""
@@ -168,6 +199,7 @@ class MissionDistribution(Lifetime):
         with self._lock:
             failed, working = self._curve.totals(times)
         if function in ("PDF", "HF"):
+            self._warn_of_inner_jumps()
             with self._exactly(function) as curve, np.errstate(all="ignore"):
                 density = curve.density(times)
                 if function == "PDF":

@@ -10,6 +10,8 @@ from matplotlib.typing import ColorType
 
 from phasewise.adapters.arguments import Call, from_totals, statistics
 from phasewise.lifetimes.base import Floats
+from phasewise.report.plots.canvas import is_flipped
+from phasewise.report.plots.curves import next_colour
 from phasewise.report.plots.phases import draw_phase_bands
 from phasewise.report.plots.scales import label_ticks
 from phasewise.report.plots.style import SMALL
@@ -32,6 +34,8 @@ _HEADROOM = 1.5  # for the labels of jumps
 
 def draw(life: "MissionDistribution", function: str, call: Call) -> None:
     ax = plt.gca()
+    if is_flipped(ax):
+        ax = plt.figure().gca()
     _draw_on(ax, life, function, call)
     ax.set_title(f"{_name(life)}: {_WORDS[function][0]}\n{life.param_title}", **PLAIN)
     figure = plt.gcf()
@@ -65,6 +69,10 @@ def _draw_on(ax: Axes, life: "MissionDistribution", function: str, call: Call) -
     times = np.union1d(call.times, sides[(sides > low) & (sides < high)])
     values = life._values(function, times)
     (line,) = ax.plot(times, values, **call.style)
+    if call.style.keys().isdisjoint(("c", "color")) and any(
+        x.get_gid() == "curve" for x in ax.lines
+    ):
+        line.set(color=next_colour(ax), gid="curve")  # `plot` has colours of its own
     if ax.get_yscale() == "linear":  # probability paper has its own ticks
         label_ticks(ax.yaxis, probability=function in ("CDF", "SF"))
     colour = line.get_color()
@@ -86,7 +94,7 @@ def _mark_jumps(
     ax: Axes, life: "MissionDistribution", times: Floats, values: Floats, colour: ColorType
 ) -> None:
     """A jump has no density, so it is an arrow, with its probability."""
-    jumps = {time: jump for time, jump in life.jumps.items() if times[0] <= time <= times[-1]}
+    jumps = {time: jump for time, jump in life._jumps.items() if times[0] <= time <= times[-1]}
     if not jumps:
         return
     ax.set_xlabel("Time\narrows: jumps of the CDF, which the curve leaves out")

@@ -86,7 +86,7 @@ class Flights:
     def risk(self, flight: ArrayLike) -> Floats:
         """The probability that this flight fails, given that all before it succeeded.
 
-        The first is number 1. It is NaN for a flight that is certain not to be reached.
+        The first is number 1. It is NaN where the chance of reaching the flight is below 1e-308.
         """
         counts = checked_counts(flight, least=1)
         if not self.exact:
@@ -171,7 +171,7 @@ def _refuse_what_cannot_recur(mission: Mission) -> None:
     problems = [
         Problem(
             f"component {name!r}: {life.family} does not say how it fails in a later flight; give "
-            "it a lifetime",
+            "it a lifetime, or if this is a bare model, use it in a mission file",
             component.origin,
         )
         for name, component in mission.components.items()

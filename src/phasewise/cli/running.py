@@ -5,13 +5,14 @@ import os
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
 import click
 
-from phasewise.errors import ModelError, PhasewiseError, Problem
+from phasewise.errors import ModelError, PhasewiseError, PhasewiseWarning, Problem
 
 Value = TypeVar("Value")
 Progress = Callable[[str], None]
@@ -56,7 +57,10 @@ def run(work: Callable[[Progress], Value]) -> Value:
 
     def attempt() -> None:
         try:
-            outcome.append(work(lambda message: status.__setitem__(0, message)))
+            with warnings.catch_warnings():
+                warnings.simplefilter("default", PhasewiseWarning)
+                warnings.showwarning = lambda message, *_, **__: say(f"notice: {message}")
+                outcome.append(work(lambda message: status.__setitem__(0, message)))
         except BaseException as error:
             outcome.append(error)
         finished.set()

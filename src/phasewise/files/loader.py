@@ -117,7 +117,9 @@ class Reading:
             tree = None
         report_missing(model.linker, [tree], log, self.need_data)
         time = YEAR if self.time is None else self.time
-        phase = Phase(getattr(tree, "name", None) or "top", time, tree, origin=at)
+        phase = Phase(getattr(tree, "name", None) or "top", time, tree, origin=at)._changed(
+            _bare=True
+        )
         return self._finish(model.linker, [phase], check="phase-end")
 
     def _from_mission_file(self, source: Source) -> Mission:

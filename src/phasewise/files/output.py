@@ -15,7 +15,10 @@ def refuse_to_replace(path: Path, content: bytes) -> None:
     with suppress(OSError), path.open("rb") as file:
         start = file.read(len(content) + 200)
         if start not in (b"", content) and SIGNATURE.encode() not in start[:200]:
-            raise ModelError(f"{str(path)!r} exists; choose another name, or give --force")
+            raise ModelError(
+                f"{str(path)!r} exists; choose another name, or give --force "
+                "(in Python, force=True)"
+            )
 
 
 def put(

@@ -146,6 +146,10 @@ class Scipy(Lifetime):
 
     family = "scipy.stats"
 
+    @property
+    def _may_jump(self) -> bool:
+        return not np.isfinite(self.pdf(self.distribution.median()))
+
     def _call(self, method: str, age: ArrayLike) -> Floats:
         with np.errstate(all="ignore"):
             return floats(getattr(self.distribution, method)(floats(age)))

@@ -82,6 +82,11 @@ class Lifetime(ABC):
         """
         raise NotImplementedError(f"{type(self).__name__} has uncertain numbers, but no drawn()")
 
+    @property
+    def _may_jump(self) -> bool:
+        """Whether its cdf may jump after age zero, as any may that has no density."""
+        return type(self).pdf is Lifetime.pdf
+
     def _remarking(self, doubt: str) -> Self:
         remarked = copy(self)
         vars(remarked)["unquantified"] = doubt

@@ -20,6 +20,10 @@ class _Composite(Lifetime):
         vars(self)["unquantified"] = "; ".join(filter(None, remarks)) or None
 
     @property
+    def _may_jump(self) -> bool:
+        return any(part._may_jump for part in self.parts)
+
+    @property
     def uncertain(self) -> Mapping[str, Uncertain]:
         parts = enumerate(self.parts, 1)
         return {f"{name} {i}": x for i, part in parts for name, x in part.uncertain.items()}

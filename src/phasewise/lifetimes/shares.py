@@ -48,6 +48,10 @@ class _Share(Lifetime):
     family = "common-cause share"
 
     @property
+    def _may_jump(self) -> bool:
+        return self.whole._may_jump
+
+    @property
     def uncertain(self) -> Mapping[str, Uncertain]:
         return {**self.whole.uncertain, **({_SHARE: self.doubt} if self.doubt else {})}
 

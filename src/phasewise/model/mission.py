@@ -150,6 +150,11 @@ class Mission:
         return mission
 
     @property
+    def _is_bare(self) -> bool:
+        """Whether it is checked at its end because it is a bare model, and not by choice."""
+        return self.check == "phase-end" and any("_bare" in vars(phase) for phase in self.phases)
+
+    @property
     def _as_written(self) -> "Mission":
         """The mission before its common-cause groups were expanded."""
         plain: Mission = vars(self)["_plain"] or self

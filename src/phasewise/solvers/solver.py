@@ -1,13 +1,16 @@
 """The public way to solve a mission. `choice` picks the method, and each has its own module."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from phasewise.diagram.engine import Engine
+from phasewise.errors import PhasewiseWarning
 from phasewise.lifetimes.base import Floats, floats
 from phasewise.model.mission import Durations, Mission
 from phasewise.model.repair import repaired
@@ -18,6 +21,7 @@ from phasewise.solvers.choice import ByLane, Method, choose
 from phasewise.solvers.on_diagram import DiagramMethod
 from phasewise.solvers.result import Availability, Result, Sweep
 from phasewise.solvers.sampling import Sampling
+from phasewise.solvers.timeline import BARE
 from phasewise.solvers.uncovered import uncovered
 
 if TYPE_CHECKING:
@@ -158,7 +162,12 @@ class Solver:
 
         Raises `BudgetError` if an exact method does not fit.
         """
-        return replace(self._method.at(times), inputs={"time": floats(times)})
+        found, moments = self._method.at(times), floats(times)
+        if self.mission._is_bare:
+            ends = np.cumsum([0, *(phase.duration for phase in self.mission.phases)])
+            if not np.isclose(moments[..., None], ends, rtol=1e-9, atol=0).any(axis=-1).all():
+                warnings.warn(BARE, PhasewiseWarning, stacklevel=2)
+        return replace(found, inputs={"time": moments})
 
     def availability(self, times: ArrayLike) -> Availability:
         """The probability that the tree of the phase under way does not hold, at these times.

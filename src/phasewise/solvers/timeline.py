@@ -5,6 +5,11 @@ import numpy as np
 from phasewise.lifetimes.base import Floats
 from phasewise.model.mission import Mission
 
+BARE = (
+    "a bare model is judged at its end alone, so nothing counts as failed before then; to follow "
+    "it over time, write a mission with `phasewise draft` (in Python, Mission(model.phases))"
+)
+
 
 def rounding(mission: Mission) -> float:
     """By what share a time meant as a phase's end may differ from the sum of the durations."""

@@ -224,7 +224,7 @@ class Uncertainty(Tabular):
             headline=True,
         )
         shares = Column("share", list(self.drivers.values()), _share, heading="share of the spread")
-        note = "What each input explains on its own."
+        note = "What each input explains on its own. More samples tell smaller shares from chance."
         drivers = Sheet([Column("input", list(self.drivers)), shares], name="drivers", note=note)
         return [summary, drivers]
 
@@ -237,4 +237,4 @@ def _percent(share: float) -> str:
 
 
 def _share(value: float) -> str:
-    return f"{value:.1%}" if value >= 0.0005 else "under 0.1%"
+    return f"{value:.1%}" if value >= 0.0005 else "too small to tell"

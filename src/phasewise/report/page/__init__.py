@@ -95,6 +95,10 @@ def write_report(
     title = title or mission.name or (record.files[0].name if record else "Mission")
     content = rendering.page(title, _size(mission), _sections(inquiry))
     put({target: content}, files_read(mission), guard)
+    return _notices(inquiry)
+
+
+def _notices(inquiry: Inquiry) -> tuple[Problem, ...]:
     gaps = (
         Problem(f"the report leaves out {what}: {why}") for what, why in inquiry.left_out.items()
     )
@@ -126,7 +130,7 @@ def _sections(inquiry: Inquiry) -> list[Section]:
     ]
     return [
         Section("answer", "Answer", answer.answer(inquiry)),
-        Section("notices", "Notices", answer.notices(list(inquiry.notices.values()))),
+        Section("notices", "Notices", answer.notices(list(_notices(inquiry)))),
         Section("assumptions", "Assumptions", [Points(assumptions(mission))]),
         *findings,
         Section("components", "Components", components.components(mission)),

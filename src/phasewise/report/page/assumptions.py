@@ -10,7 +10,7 @@ from phasewise.model.logic import House, gates_below, leaves_of
 from phasewise.model.mission import Mission
 from phasewise.model.phase import Phase
 from phasewise.model.repair import repaired
-from phasewise.model.uncertain import is_uncertain
+from phasewise.model.uncertain import is_uncertain, unquantified
 from phasewise.report.page.blocks import counted, named
 
 Point = tuple[str, str]
@@ -57,7 +57,13 @@ def _judging(mission: Mission) -> Iterator[Point]:
 
 def _independence(mission: Mission) -> Point:
     if not mission.common_cause:
-        return "Independence.", "Components fail independently. No common cause is modelled."
+        events = [name for name in mission.components if name[0] + name[-1] == "[]"]
+        if not events:
+            return "Independence.", "Components fail independently. No common cause is modelled."
+        return "Common causes.", (
+            f"Events fail independently. Common causes are events of their own: {named(events)}. "
+            "Of these, [a] fails a alone, and [a b] fails both."
+        )
     return "Common causes.", (
         "Components fail independently, except within "
         f"{named(group.name for group in mission.common_cause)}. A member's data are its total "
@@ -89,7 +95,7 @@ def _ageing(mission: Mission) -> Point:
 def _repair(mission: Mission) -> Point:
     names = repaired(mission.phases, mission.components)
     if not names:
-        but = ", other than within an unavailability" if _having(mission, _is_downtime) else ""
+        but = ", unless within the data for one moment" if _having(mission, _is_downtime) else ""
         return "Repair.", f"Nothing is repaired during the mission{but}."
     when = "A repaired component counts at once."
     if mission.repair == "next-phase":
@@ -150,10 +156,17 @@ _KINDS: tuple[tuple[str, Callable[[Component], object], str], ...] = (
         "it. Acceleration does not scale it.",
     ),
     (
-        "Unavailabilities.",
+        "Data for one moment.",
         _is_downtime,
-        "In {}, the data give the probability of being down at a time, and not of having failed by "
-        "then. So the answer is the probability that the system is down at the end.",
+        "In {}, the data give only the probability of being down at one moment, as for a part that "
+        "is tested or mended, or a common-cause share. So the answer is the probability that the "
+        "system is down at the end.",
+    ),
+    (
+        "Missions as components.",
+        lambda c: any(hasattr(life, "mission") for life in c._lives()),
+        "In {}, the lifetime is that of another mission. Nothing on this page describes its "
+        "inside: any repair, coverage or common cause there is its own.",
     ),
 )
 
@@ -170,4 +183,6 @@ def _certainty(mission: Mission) -> Point:
             "Only the section on uncertainty draws the uncertain inputs. Every other figure takes "
             "their nominal values."
         )
+    if unquantified(mission):
+        return "Data.", "Estimated data are held at their estimates; the notices say which."
     return "Data.", "Failure data and durations are taken as known, with no uncertainty."

@@ -101,6 +101,8 @@ def described(life: Life | None) -> str:
         return "The earliest of " + " and ".join(f"({described(part)})" for part in life.parts)
     if isinstance(life, Scipy):
         return _of_scipy(life.distribution)
+    if type(life).__str__ is not object.__str__:
+        return str(life)
     doubts = getattr(life, "uncertain", {})
     numbers = [
         f"{name} {precise(value)}" + " (uncertain)" * (name in doubts)

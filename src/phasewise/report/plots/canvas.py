@@ -58,6 +58,11 @@ class Canvas:
         return ax
 
 
+def is_flipped(ax: Axes) -> bool:
+    marks = (mark.shows or "" for mark in ax.artists if isinstance(mark, _Mark))
+    return any(shows.startswith(_FLIPPED) for shows in marks)
+
+
 def _is_free(ax: Axes, shows: str | None) -> bool:
     marks = [mark for mark in ax.artists if isinstance(mark, _Mark)]
     if not marks and shows and shows.startswith(_FLIPPED):

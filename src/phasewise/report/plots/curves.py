@@ -50,7 +50,7 @@ def mission_curve(
     if log is None and kind == "unreliability" and is_wide(bad[np.r_[changes - 1, changes]]):
         log = True
     scale = Probabilities.choose(kind, kind == "reliability", log, good, curve.upper)
-    ax = canvas.axes(f"{kind} by time", flipped=scale.flipped)
+    ax = canvas.axes(by_time(kind, mission, equal_phases), flipped=scale.flipped)
     y, colour = scale.over(times, bad, good), next_colour(ax)
     marker = "o" if len(times) == 1 else ""
     draw_series(ax, times, y, _limits(curve, scale), colour, label, _meaning(curve), marker=marker)
@@ -58,6 +58,11 @@ def mission_curve(
         _mark_jumps(ax, times, y, changes, np.minimum(bad, good))
     along_mission(ax, mission, scale, equal_phases)
     return ax
+
+
+def by_time(what: str, mission: Mission, equal_phases: bool) -> str:
+    """What the axes show. A scale of equal phases fits only missions with those phases."""
+    return f"{what} by time" + (f" in {phase_ends(mission).tolist()}" if equal_phases else "")
 
 
 def phase_ends(mission: Mission) -> Floats:

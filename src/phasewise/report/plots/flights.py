@@ -51,8 +51,8 @@ def risk_by_flight(
     if not log:  # or a constant risk would be magnified until its rounding looked like a trend
         ax.update_datalim([(1, 0)])
     label_ticks(ax.yaxis, probability=True)
-    finish(
-        ax, "flight" + scale_across(ax, x), "risk of that flight" + " (log scale)" * log, grid="xy"
-    )
+    notes = ["later flights are all but never reached"] * bool(np.isnan(risks).any())
+    y = "risk of that flight" + " (log scale)" * log
+    finish(ax, "flight" + scale_across(ax, x), y, grid="xy", notes=notes)
     legend(ax)
     return ax

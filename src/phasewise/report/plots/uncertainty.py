@@ -6,7 +6,13 @@ from matplotlib.axes import Axes
 from phasewise.analysis.uncertainty.results import Uncertainty
 from phasewise.report.plots.bars import draw_bars
 from phasewise.report.plots.canvas import Canvas
-from phasewise.report.plots.curves import along_mission, at_changes, draw_series, next_colour
+from phasewise.report.plots.curves import (
+    along_mission,
+    at_changes,
+    by_time,
+    draw_series,
+    next_colour,
+)
 from phasewise.report.plots.scales import Probabilities, is_wide, label_ticks, number
 from phasewise.report.plots.style import BLUE, SKY, VERMILION, finish, legend
 
@@ -37,7 +43,7 @@ def band(
     if log is None and not of_success and is_wide(spread.median[np.r_[changes - 1, changes]]):
         log = True
     scale = Probabilities.choose(name, of_success, log, 1 - spread.lower, spread.upper)
-    ax = canvas.axes(f"{name} by time", flipped=scale.flipped)
+    ax = canvas.axes(by_time(name, found.mission, equal_phases), flipped=scale.flipped)
     colour, limits = (
         next_colour(ax),
         (scale.over(times, spread.lower), scale.over(times, spread.upper)),
