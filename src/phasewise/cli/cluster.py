@@ -1,6 +1,5 @@
 """The options --workers and --scheduler, and the executor that they stand for."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
@@ -80,6 +79,8 @@ def _on_dask(
 
 
 def _local_cluster(workers: int | None, stack: ExitStack) -> object:
+    import logging
+
     import dask.config
     from distributed import LocalCluster
 

@@ -6,7 +6,6 @@ from typing import Any
 from phasewise.errors import ModelError, listing
 from phasewise.files.source import Element, Source
 from phasewise.files.values import keyword
-from phasewise.lifetimes.deviates import SPREADS
 from phasewise.lifetimes.uncertain import Number, Uncertain, Variate
 
 _ATTRIBUTES = {"error_factor": "errorFactor", "sd": "sd", "low": "low", "high": "high"}
@@ -21,6 +20,8 @@ def read(
     """
     if element is None or element.tag != "uncertainty" or element.get("distribution") is None:
         return value  # the schema check reports a missing attribute
+    from phasewise.lifetimes.deviates import SPREADS  # most files have none
+
     try:
         kind = keyword(element.get("distribution", "").strip(), "distribution", list(SPREADS))
         wanted = [_ATTRIBUTES[name] for name in SPREADS[kind]]

@@ -18,7 +18,6 @@ from phasewise.errors import PROBABILITY, ModelError
 from phasewise.lifetimes import families
 from phasewise.lifetimes.base import Floats, Lifetime, floats
 from phasewise.lifetimes.composite import Earliest, Mixture
-from phasewise.lifetimes.fits import with_errors
 from phasewise.lifetimes.named import from_names
 from phasewise.lifetimes.per_phase import ROUNDING, PerPhase
 from phasewise.lifetimes.uncertain import Number
@@ -99,6 +98,8 @@ def _from_fit(given: Any) -> Lifetime:
 
 
 def _with_errors(life: Lifetime, holder: Any) -> Lifetime:
+    from phasewise.lifetimes.fits import with_errors  # a mission from files does without
+
     return with_errors(life, holder) if isinstance(life, families.Family) else life
 
 
