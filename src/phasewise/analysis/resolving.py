@@ -146,9 +146,9 @@ def _spared(component: Component, modes: Collection[str]) -> Component:
 def _faster(life: Life | None, factor: float) -> Life | None:
     """The lifetime with its rate, or 1 over its scale, times a factor; None if it has neither."""
     family: Any = life
-    if isinstance(life, Family) and "rate" in life.ranges:
+    if isinstance(life, Family) and "rate" in life._ranges:
         return replace(family, rate=family.rate * factor)  # type: ignore[no-any-return]
-    if isinstance(life, Family) and "scale" in life.ranges:
+    if isinstance(life, Family) and "scale" in life._ranges:
         return replace(family, scale=family.scale / factor)  # type: ignore[no-any-return]
     if isinstance(life, Lognormal):
         return replace(life, mu=life.mu - math.log(factor))

@@ -155,7 +155,7 @@ def _life(
                 what, name, allowed = f"the parameter {name!r}", _REPAIR_RATE, NON_NEGATIVE
             elif issubclass(family, Family):
                 what, name = f"the parameter {name!r}", find_parameter(family, name)
-                allowed = family.ranges[name]
+                allowed = family._ranges[name]
             if name in values:
                 raise ModelError(f"{what} is a duplicate; give it once")
             where = parameter.find("value")

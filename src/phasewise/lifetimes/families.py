@@ -1,7 +1,7 @@
 """The parametric lifetimes: a fixed probability, and the eight families of `reliability`.
 
 Every formula broadcasts over its parameters as well as over ages, so that one instance made by
-`Family.stacked` can stand for many components or many parameter sets.
+`Family._stacked` can stand for many components or many parameter sets.
 """
 
 from collections.abc import Mapping
@@ -25,11 +25,11 @@ def special() -> Any:
 class Family(Lifetime):
     """A lifetime that a few numbers define. Each may be given as an `Uncertain`."""
 
-    ranges: ClassVar[Mapping[str, Range]]
+    _ranges: ClassVar[Mapping[str, Range]]
 
     def __post_init__(self) -> None:
         values = vars(self)
-        for name, allowed in self.ranges.items():
+        for name, allowed in self._ranges.items():
             values[name], doubt = split(allowed, f"the {self.family} {name}", values[name])
             if doubt is not None:
                 values.setdefault("_uncertain", {})[name] = doubt
@@ -48,14 +48,14 @@ class Family(Lifetime):
         return next(family for family in FAMILIES if isinstance(self, family))
 
     def drawn(self, values: Mapping[str, Floats]) -> "Family":
-        return self._plain.stacked({**self.parameters, **values})
+        return self._plain._stacked({**self.parameters, **values})
 
     @property
     def parameters(self) -> Mapping[str, float]:
-        return {name: getattr(self, name) for name in self.ranges}
+        return {name: getattr(self, name) for name in self._ranges}
 
     @classmethod
-    def stacked(cls, parameters: Mapping[str, ArrayLike]) -> Self:
+    def _stacked(cls, parameters: Mapping[str, ArrayLike]) -> Self:
         """An instance whose parameters are arrays of values that have been checked already."""
         many = object.__new__(cls)
         vars(many).update(parameters)
@@ -73,7 +73,7 @@ class Fixed(Family):
     probability: float
 
     family = "Fixed"
-    ranges: ClassVar = {"probability": PROBABILITY}
+    _ranges: ClassVar = {"probability": PROBABILITY}
 
     if TYPE_CHECKING:
 
@@ -128,7 +128,7 @@ class Exponential(_ByHazard):
     location: float = 0.0
 
     family = "Exponential"
-    ranges: ClassVar = {"rate": NON_NEGATIVE, "location": FINITE}
+    _ranges: ClassVar = {"rate": NON_NEGATIVE, "location": FINITE}
 
     if TYPE_CHECKING:
 
@@ -157,7 +157,7 @@ class Weibull(_ByHazard):
     location: float = 0.0
 
     family = "Weibull"
-    ranges: ClassVar = {"scale": POSITIVE, "shape": POSITIVE, "location": FINITE}
+    _ranges: ClassVar = {"scale": POSITIVE, "shape": POSITIVE, "location": FINITE}
 
     if TYPE_CHECKING:
 
@@ -186,7 +186,7 @@ class Gumbel(_ByHazard):
     sigma: float
 
     family = "Gumbel"
-    ranges: ClassVar = {"mu": FINITE, "sigma": POSITIVE}
+    _ranges: ClassVar = {"mu": FINITE, "sigma": POSITIVE}
 
     def _hazard(self, age: Floats) -> Floats:
         return floats(np.exp((age - self.mu) / self.sigma))
@@ -225,7 +225,7 @@ class Normal(Family):
     sigma: float
 
     family = "Normal"
-    ranges: ClassVar = {"mu": FINITE, "sigma": POSITIVE}
+    _ranges: ClassVar = {"mu": FINITE, "sigma": POSITIVE}
 
     def cdf(self, age: ArrayLike) -> Floats:
         return floats(special().ndtr((floats(age) - self.mu) / self.sigma))
@@ -246,7 +246,7 @@ class Lognormal(Family):
     location: float = 0.0
 
     family = "Lognormal"
-    ranges: ClassVar = {"mu": FINITE, "sigma": POSITIVE, "location": FINITE}
+    _ranges: ClassVar = {"mu": FINITE, "sigma": POSITIVE, "location": FINITE}
 
     def _z(self, age: ArrayLike) -> Floats:
         return (_log_age(age, self.location) - self.mu) / self.sigma
@@ -270,7 +270,7 @@ class Loglogistic(Family):
     location: float = 0.0
 
     family = "Loglogistic"
-    ranges: ClassVar = {"scale": POSITIVE, "shape": POSITIVE, "location": FINITE}
+    _ranges: ClassVar = {"scale": POSITIVE, "shape": POSITIVE, "location": FINITE}
 
     def _log_odds(self, age: ArrayLike) -> Floats:
         return floats(self.shape * (_log_age(age, self.location) - np.log(self.scale)))
@@ -294,7 +294,7 @@ class Gamma(Family):
     location: float = 0.0
 
     family = "Gamma"
-    ranges: ClassVar = {"scale": POSITIVE, "shape": POSITIVE, "location": FINITE}
+    _ranges: ClassVar = {"scale": POSITIVE, "shape": POSITIVE, "location": FINITE}
 
     def _x(self, age: ArrayLike) -> Floats:
         return np.maximum(floats(age) - self.location, 0) / self.scale
@@ -320,7 +320,7 @@ class Beta(Family):
     beta: float
 
     family = "Beta"
-    ranges: ClassVar = {"alpha": POSITIVE, "beta": POSITIVE}
+    _ranges: ClassVar = {"alpha": POSITIVE, "beta": POSITIVE}
 
     def cdf(self, age: ArrayLike) -> Floats:
         return floats(special().betainc(self.alpha, self.beta, np.clip(floats(age), 0, 1)))

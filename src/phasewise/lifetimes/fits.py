@@ -24,7 +24,7 @@ _THEIR_NAMES = {"rate": "Lambda", "scale": "alpha", "shape": "beta"}
 
 def with_errors(life: Family, holder: Any) -> Family:
     """`life` with the errors that `holder`, a fit or its distribution, has for it, if any."""
-    names = [name for name in life.ranges if name != "location"]
+    names = [name for name in life._ranges if name != "location"]
     theirs = [_THEIR_NAMES.get(name, name) for name in names]
     stated: list[Any] = [getattr(holder, f"{name}_SE", None) for name in theirs]
     stated += [getattr(holder, f"Cov_{'_'.join(theirs)}", None)] if names[1:] else []
@@ -62,7 +62,7 @@ def _looseness(life: Family, errors: list[float], correlation: float) -> float:
         return errors[0] / first
     if life.family in ("Gamma", "Beta"):
         return errors[1] / second / math.sqrt(2)
-    centre = errors[0] * second / first if "shape" in life.ranges else errors[0] / second
+    centre = errors[0] * second / first if "shape" in life._ranges else errors[0] / second
     if life.family == "Loglogistic":
         centre /= math.sqrt(3)
     return max(centre * math.sqrt(1 - correlation**2), errors[1] / second)

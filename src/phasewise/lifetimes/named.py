@@ -43,11 +43,11 @@ def find_parameter(family: type[Family], name: str) -> str:
     folded = fold(name)
     if family.family == "Normal":
         folded = _NORMAL_SYNONYMS.get(folded, folded)
-    for parameter in family.ranges:
+    for parameter in family._ranges:
         if folded == parameter or folded in _SYNONYMS.get(parameter, ()):
             return parameter
     raise ModelError(
-        f"{family.family} has no parameter {name!r}; it takes {listing(family.ranges)}"
+        f"{family.family} has no parameter {name!r}; it takes {listing(family._ranges)}"
     )
 
 

@@ -41,7 +41,7 @@ def constant_rates(lives: Sequence[object]) -> list[Floats] | None:
 def compete_exponentially(rates: Sequence[Floats], exposure: Exposure) -> tuple[Floats, Floats]:
     """Like `compete`, in closed form, for all lanes at once."""
     total = np.asarray(sum(rates))
-    masses = spread(Exponential.stacked({"rate": total, "location": 0.0}), exposure)
+    masses = spread(Exponential._stacked({"rate": total, "location": 0.0}), exposure)
     shares = [rate / np.where(total > 0, total, 1) for rate in rates]
     return np.array([share * masses[:, :-1] for share in shares]), masses[:, -1]
 

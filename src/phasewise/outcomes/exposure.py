@@ -55,7 +55,7 @@ def phase_probabilities(life: PerPhase, phases: Sequence[str]) -> Floats:
 def spread(life: Life | Sequence[Life], exposure: Exposure) -> Floats:
     """(..., lanes, phases + 2): failing at time zero, in each phase, and not at all."""
     if isinstance(life, Drawn):
-        life = life.stacked()
+        life = life._stacked()
     if isinstance(life, Sequence):
         return np.concatenate([spread(one, exposure.lane(i)) for i, one in enumerate(life)])
     if isinstance(life, PerPhase):

@@ -35,7 +35,7 @@ class Drawn(Sequence[Template]):
             return self.template._drawn(values)
         return self.template.drawn(values)
 
-    def stacked(self: "Drawn[Lifetime]") -> Lifetime:
+    def _stacked(self: "Drawn[Lifetime]") -> Lifetime:
         """One lifetime for all lanes."""
         return self.template.drawn({name: each[:, None] for name, each in self.columns.items()})
 
@@ -45,7 +45,7 @@ def of_lanes(life: Life, lanes: Any) -> Life:
     if not isinstance(life, Family) or all(type(x) is float for x in life.parameters.values()):
         return life
     columns = {name: np.ravel(value) for name, value in life.parameters.items()}
-    return life.stacked({name: x[lanes if len(x) > 1 else 0] for name, x in columns.items()})
+    return life._stacked({name: x[lanes if len(x) > 1 else 0] for name, x in columns.items()})
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,8 @@ class Scenario:
             return values if len(values) == 1 else values[lanes]
 
         varied: dict[tuple[str, str], Varied] = {
-            key: life.stacked(
-                {name: cut(np.reshape(vars(life)[name], (-1, 1))) for name in life.ranges}
+            key: life._stacked(
+                {name: cut(np.reshape(vars(life)[name], (-1, 1))) for name in life._ranges}
             )
             if isinstance(life, Family)
             else life[lanes]

@@ -203,7 +203,7 @@ def _of(rows: Floats, which: int | list[int]) -> Floats:
 def _stack(family: type[Family], lives: Sequence[Family]) -> Family:
     """One instance whose parameters are (components, lanes, 1)."""
     parameters = {}
-    for name in family.ranges:
+    for name in family._ranges:
         values: Any = [getattr(life, name) for life in lives]
         if any(type(value) is not float for value in values):
             columns = np.empty((len(values), max(map(np.size, values)), 1))
@@ -211,7 +211,7 @@ def _stack(family: type[Family], lives: Sequence[Family]) -> Family:
                 row[:] = value
             values = columns
         parameters[name] = np.reshape(values, (len(lives), -1, 1))
-    return family.stacked(parameters)
+    return family._stacked(parameters)
 
 
 def _in_lane(life: Life | Sequence[Life], lane: int) -> Life:

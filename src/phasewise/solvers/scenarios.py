@@ -91,7 +91,7 @@ def drawn(
             remade[name] = Drawn(component, whole)
         for mode, life in component.modes.items():
             if isinstance(life, Lifetime) and (own := columns(name, life.uncertain)):
-                stacked = Drawn(life, own).stacked()
+                stacked = Drawn(life, own)._stacked()
                 varied[name, mode] = stacked if isinstance(stacked, Family) else Drawn(life, own)
     durations = Scenario.of(mission).durations
     for index, phase in enumerate(mission.phases):

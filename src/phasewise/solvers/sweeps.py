@@ -135,7 +135,7 @@ class _Sweep:
                 component = component._remade(component._lives(), rates)
             elif isinstance(life, Family):
                 what = find_parameter(type(life), spelling)
-                changed[what] = number(spelling, what, life.ranges[what])
+                changed[what] = number(spelling, what, life._ranges[what])
             else:
                 raise ModelError(
                     f"to vary parameters of {key!r}, it needs a parametric lifetime; otherwise "
@@ -193,5 +193,5 @@ def _common_length(lengths: Mapping[str, int]) -> int:
 def _stacked_if_alike(lives: list[Any]) -> Varied:
     if len(set(map(type, lives))) != 1 or not isinstance(lives[0], Family):
         return lives
-    names = lives[0].ranges
-    return lives[0].stacked({n: np.array([getattr(x, n) for x in lives])[:, None] for n in names})
+    names = lives[0]._ranges
+    return lives[0]._stacked({n: np.array([getattr(x, n) for x in lives])[:, None] for n in names})
