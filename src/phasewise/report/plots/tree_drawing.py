@@ -58,7 +58,7 @@ class Drawing:
 
     def add(self, node: Node) -> None:
         (x, y), vertex = _position(node), node.vertex
-        start = y + _BOX_HEIGHT / 2 * node._stacked
+        start = y + _BOX_HEIGHT / 2 * node.stacked
         if vertex.name is not None:
             left, right, start = x - _BOX_HALF, x + _BOX_HALF, y + _BOX_HEIGHT
             self._shapes["box"].append(
@@ -105,7 +105,7 @@ class Drawing:
         taps, spines = [x], dict[float, float]()
         for child in children:
             at, top = _position(child)
-            if child._stacked:
+            if child.stacked:
                 side, spine = top + _BOX_HEIGHT / 2, at - _SPINE
                 end = at if child.vertex.name is None else at - _BOX_HALF
                 self._lines.append([(spine, side), (end, side)])

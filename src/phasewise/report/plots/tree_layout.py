@@ -56,7 +56,7 @@ class Piece(NamedTuple):
 
 def _place(node: Node, row: int, stack: int) -> Outline:
     """Puts the node in column 0, and its inputs below it as close together as they go."""
-    node.row, node.column, node._stacked = row, 0.0, False
+    node.row, node.column, node.stacked = row, 0.0, False
     ends = [child for child in node.children if not child.children]
     height = min(stack, ROWS - row - 1)
     groups = [[child] for child in node.children]
@@ -70,7 +70,7 @@ def _place(node: Node, row: int, stack: int) -> Outline:
         own = [side for i, child in enumerate(group) for side in _place(child, row + 1 + i, stack)]
         shift = max((a[1] + 1 - b[0] for a, b in zip(below, own, strict=False)), default=0.0)
         for child in group:
-            child._stacked = len(group) > 1
+            child.stacked = len(group) > 1
             child.move(shift)
         own = [(left + shift, right + shift) for left, right in own]
         both = [(a[0], b[1]) for a, b in zip(below, own, strict=False)]
