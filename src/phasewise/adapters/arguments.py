@@ -1,7 +1,6 @@
 """The conventions of `reliability` for what its distributions take and give."""
 
 import math
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -9,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from phasewise.adapters.curve import Curve
 from phasewise.errors import NON_NEGATIVE, PROBABILITY, ModelError, listing
-from phasewise.lifetimes.base import Floats
+from phasewise.lifetimes.base import Floats, numeric
+from phasewise.solvers.sampling import whole_number
 from phasewise.solvers.timeline import curve_times
 from phasewise.tabular import between, probability
 
@@ -77,11 +77,7 @@ def default_times(curve: Curve, xmin: Any, xmax: Any) -> Floats:
 
 
 def _numbers(what: str, given: ArrayLike) -> Floats:
-    try:
-        values = np.asarray(given)
-    except ValueError:
-        values = np.array(None)
-    if values.dtype.kind not in "iuf":
+    if (values := numeric(given)) is None:
         raise ModelError(f"{what} must be a number or an array of numbers, not {given!r:.60}")
     return values.astype(np.float64)
 
@@ -101,9 +97,8 @@ def chances(q: ArrayLike) -> Floats:
 
 
 def uniform(count: Any, seed: Any) -> Floats:
-    for name, value, least in (("number_of_samples", count, 1), ("seed", seed or 0, 0)):
-        if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-            raise ModelError(f"{name} must be a whole number from {least} up, not {value!r:.60}")
+    whole_number("number_of_samples", count, 1)
+    whole_number("seed", seed or 0, 0)
     return np.asarray(np.random.default_rng(seed).random(count))
 
 

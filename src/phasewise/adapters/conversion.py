@@ -11,10 +11,10 @@ from phasewise.lifetimes.adapter import as_life
 from phasewise.lifetimes.base import Lifetime
 from phasewise.lifetimes.composite import Earliest, Mixture
 from phasewise.lifetimes.families import FAMILIES, Exponential, Fixed
+from phasewise.lifetimes.fits import THEIR_NAMES
 from phasewise.lifetimes.per_phase import PerPhase
 from phasewise.model.components import Component, Life, Mode
 
-_THEIR_NAMES = {"rate": "Lambda", "scale": "alpha", "shape": "beta", "location": "gamma"}
 _AS_A_MISSION = "for its curve, take the distribution of a mission with it as the only event"
 
 
@@ -142,7 +142,7 @@ def _family(life: Lifetime) -> Any:
             f"`reliability` takes no age below zero for a {family} life, and the location of this "
             f"one is {location!r}; {_AS_A_MISSION}"
         )
-    parameters = {_THEIR_NAMES.get(name, name): value for name, value in life.parameters.items()}
+    parameters = {THEIR_NAMES.get(name, name): value for name, value in life.parameters.items()}
     return getattr(_theirs(), f"{family}_Distribution")(**parameters)
 
 

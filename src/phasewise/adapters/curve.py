@@ -12,6 +12,7 @@ from phasewise.errors import BudgetError, ModelError
 from phasewise.lifetimes.base import Floats, gauss_legendre
 from phasewise.model.mission import Mission
 from phasewise.solvers import scenarios
+from phasewise.solvers.choice import INEXACT_METHODS
 from phasewise.solvers.solver import Solver
 
 _DENSITY = 1e-8  # the relative error allowed to a polynomial's slope
@@ -32,7 +33,7 @@ class Curve:
     def __init__(self, mission: Mission, options: Mapping[str, Any]) -> None:
         self.solver = Solver(mission, **options)
         self.mission, self.result = mission, self.solver.solve()
-        if not self.result.exact and options.get("method") not in ("simulate", "upper-bound"):
+        if not self.result.exact and options.get("method") not in INEXACT_METHODS:
             raise BudgetError(f"a distribution needs more than bounds: {self.result.notices[-1]}")
         self.durations = np.array([phase.duration for phase in mission.phases])
         self.boundaries = np.append(0.0, np.cumsum(self.durations))

@@ -10,7 +10,7 @@ from matplotlib.typing import ColorType
 
 from phasewise.adapters.arguments import Call, from_totals, statistics
 from phasewise.lifetimes.base import Floats
-from phasewise.report.plots.canvas import is_flipped
+from phasewise.report.plots.canvas import is_flipped, make_room
 from phasewise.report.plots.curves import next_colour
 from phasewise.report.plots.phases import draw_phase_bands
 from phasewise.report.plots.scales import label_ticks
@@ -38,9 +38,7 @@ def draw(life: "MissionDistribution", function: str, call: Call) -> None:
         ax = plt.figure().gca()
     _draw_on(ax, life, function, call)
     ax.set_title(f"{_name(life)}: {_WORDS[function][0]}\n{life.param_title}", **PLAIN)
-    figure = plt.gcf()
-    if figure.axes == [ax] and figure.get_layout_engine() is None:
-        figure.set_layout_engine("tight")  # the title and the phases' names need the room
+    make_room(plt.gcf())
 
 
 def overview(life: "MissionDistribution", call: Call) -> Figure:

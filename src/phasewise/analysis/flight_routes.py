@@ -22,6 +22,7 @@ from phasewise.model.mission import Mission
 from phasewise.model.repair import repaired
 from phasewise.outcomes.scenario import Scenario
 from phasewise.solvers.budget import Budget
+from phasewise.solvers.choice import INEXACT_METHODS
 from phasewise.solvers.repair.processes import Numbers
 from phasewise.solvers.repair.systems import System
 from phasewise.solvers.result import Result
@@ -115,7 +116,7 @@ class Repetition:
 
     def __init__(self, mission: Mission, options: Mapping[str, Any]) -> None:
         self._mission, self._options = mission, options
-        self._exact = options.get("method") not in ("simulate", "upper-bound")
+        self._exact = options.get("method") not in INEXACT_METHODS
         simulated = options.get("method") == "simulate"
         at_once = mission.check == "continuous" and mission.repair == "immediate"
         costly = at_once and not simulated and repaired(mission.phases, mission.components)

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 
 from phasewise.analysis.flight_routes import Counts, routes_for
 from phasewise.errors import PROBABILITY, BudgetError, ModelError, PhasewiseWarning, Problem
-from phasewise.lifetimes.base import Floats
+from phasewise.lifetimes.base import Floats, numeric
 from phasewise.lifetimes.per_phase import PerPhase
 from phasewise.model.mission import Mission
 from phasewise.solvers import assemble
 from phasewise.solvers.budget import Budget
-from phasewise.solvers.choice import choose
+from phasewise.solvers.choice import INEXACT_METHODS, choose
 from phasewise.solvers.result import Sweep
 from phasewise.solvers.sampling import CONFIDENCE, Sampling
 
@@ -49,7 +49,7 @@ class Flights:
         choose(mission, method, budget, sampling)  # only for its refusals, in the mission's names
         _refuse_what_cannot_recur(mission)
         self.mission = mission
-        self.exact = method not in ("simulate", "upper-bound")
+        self.exact = method not in INEXACT_METHODS
         """False with the methods simulate and upper-bound."""
         self._confidence = CONFIDENCE if method == "simulate" else None
         self._routes = routes_for(mission, options, budget)
@@ -152,12 +152,8 @@ def _target(reliability: float | None, unreliability: float | None) -> tuple[flo
 
 
 def checked_counts(given: ArrayLike, least: int) -> Counts:
-    try:
-        values = np.asarray(given)
-    except ValueError:
-        values = np.array(None)
     wrong: object = given
-    if values.dtype.kind in "iuf":
+    if (values := numeric(given)) is not None:
         fine = (values >= least) & (values <= MOST_FLIGHTS) & (values == np.round(values))
         if fine.all():
             return values.astype(np.int64)

@@ -88,7 +88,7 @@ class Resolver:
         if lacking := [
             name
             for name, component in self._mission.components.items()
-            if any(_faster(life, 1.0) is None for life in component._lives()[: _ways(component)])
+            if any(_faster(life, 1.0) is None for life in component._lives()[: ways(component)])
         ]:
             message = f"there is no rate or scale to vary in the failure data of {listing(lacking)}"
             self.notices.append(Problem(message))
@@ -131,7 +131,8 @@ class Resolver:
         return figure(solver(self._mission._with(phases), self._budget).solve(), self._effect)
 
 
-def _ways(component: Component) -> int:
+def ways(component: Component) -> int:
+    """How many lifetimes lead it from one state to another."""
     return len(component.transitions or component.modes)
 
 

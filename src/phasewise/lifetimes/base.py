@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from copy import copy
 from functools import cache
-from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -41,6 +41,15 @@ class FrozenMap(Mapping[Key, Value]):
 
 def floats(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
+
+
+def numeric(given: ArrayLike) -> NDArray[Any] | None:
+    """As an array; or None if it is ragged, or holds text, booleans or other objects."""
+    try:
+        values = np.asarray(given)
+    except ValueError:
+        return None
+    return values if values.dtype.kind in "iuf" else None
 
 
 @cache

@@ -19,13 +19,13 @@ from phasewise.lifetimes.uncertain import Uncertain, Variate
 
 _FLATTEST = 0.02  # of the fitted slope: a normal one must be held above zero
 _LOOSE = 0.39  # the standard error of a log-hazard, as with 6 failures: 1 / sqrt(failures)
-_THEIR_NAMES = {"rate": "Lambda", "scale": "alpha", "shape": "beta"}
+THEIR_NAMES = {"rate": "Lambda", "scale": "alpha", "shape": "beta", "location": "gamma"}
 
 
 def with_errors(life: Family, holder: Any) -> Family:
     """`life` with the errors that `holder`, a fit or its distribution, has for it, if any."""
     names = [name for name in life._ranges if name != "location"]
-    theirs = [_THEIR_NAMES.get(name, name) for name in names]
+    theirs = [THEIR_NAMES.get(name, name) for name in names]
     stated: list[Any] = [getattr(holder, f"{name}_SE", None) for name in theirs]
     stated += [getattr(holder, f"Cov_{'_'.join(theirs)}", None)] if names[1:] else []
     if None in stated:

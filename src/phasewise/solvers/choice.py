@@ -17,6 +17,7 @@ from phasewise.solvers.result import Availability, Result, Sweep
 from phasewise.solvers.sampling import Sampling
 
 METHODS = ("auto", "diagram", "markov", "upper-bound", "simulate")
+INEXACT_METHODS = ("upper-bound", "simulate")
 
 
 class Method(Protocol):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from phasewise.errors import ModelError, Range, listing
-from phasewise.lifetimes.base import Floats, Lifetime
+from phasewise.lifetimes.base import Floats, Lifetime, numeric
 from phasewise.lifetimes.draws import Draws
 from phasewise.lifetimes.families import Family
 from phasewise.lifetimes.uncertain import Uncertain
@@ -118,11 +118,8 @@ def lane(mission: Mission, scenario: Scenario, index: int) -> Scenario:
 
 
 def column(values: ArrayLike, allowed: Range, what: str) -> Floats:
-    try:
-        found = np.asarray(values)
-    except ValueError:
-        found = np.array(None)
-    if found.ndim != 1 or found.dtype.kind not in "iuf":
+    found = numeric(values)
+    if found is None or found.ndim != 1:
         raise ModelError(f"expected a list of numbers for {what}, not {values!r:.60}")
     if len(found):
         allowed.check(what, float(found.min()))

@@ -22,7 +22,7 @@ from phasewise.solvers.solver import Solver
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-_LEAST_SAMPLES, _MOST_SAMPLES = 16, 2**24
+LEAST_SAMPLES, _MOST_SAMPLES = 16, 2**24
 _BEYOND_A_LIMIT = 5  # samples, below which an end of the interval is little better than a guess
 
 
@@ -66,7 +66,7 @@ def uncertainty(
 
 def check_options(samples: int | None, confidence: float, sampling: str, seed: int) -> None:
     if samples is not None:
-        whole_number("samples", samples, _LEAST_SAMPLES)
+        whole_number("samples", samples, LEAST_SAMPLES)
         Range(0, _MOST_SAMPLES, f"at most {_MOST_SAMPLES:,}").check("samples", samples)
     whole_number("seed", seed, 0)
     CONFIDENCE.check("the confidence", confidence)

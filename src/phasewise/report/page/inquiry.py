@@ -9,7 +9,7 @@ from typing import Any
 
 from phasewise.analysis import resolving
 from phasewise.analysis.periods import WHOLE
-from phasewise.analysis.uncertainty.propagation import _LEAST_SAMPLES
+from phasewise.analysis.uncertainty.propagation import LEAST_SAMPLES
 from phasewise.diagram.engine import Progress
 from phasewise.errors import BudgetError, PhasewiseError, Problem
 from phasewise.model.mission import Mission
@@ -22,7 +22,7 @@ from phasewise.solvers.solver import Solver
 
 def check_draws(draws: int | None) -> None:
     if draws is not None and not (type(draws) is int and draws == 0):
-        whole_number("draws, unless 0,", draws, _LEAST_SAMPLES)
+        whole_number("draws, unless 0,", draws, LEAST_SAMPLES)
 
 
 class Inquiry:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from phasewise.analysis import Analysis, Importance, cut_sets
+from phasewise.analysis import Analysis, Importance, cut_sets, resolving
 from phasewise.errors import BudgetError
 from phasewise.report.page.blocks import Block, Folded, Heading, Points, Table, Words
 from phasewise.report.page.inquiry import Inquiry
@@ -104,7 +104,7 @@ def _check_time(inquiry: Inquiry, measure: str) -> None:
     solves = len(mission.components)
     if measure == "rate-sensitivity":
         solves = _SOLVES_PER_RATE * sum(
-            len(c.transitions or c.modes)
+            resolving.ways(c)
             + len(c.repair_rate)
             + sum(bool(phase.repair_rate_of(c)) for phase in mission.phases)
             for c in mission.components.values()

@@ -2,7 +2,6 @@
 
 import warnings
 from functools import partial
-from typing import Any
 
 from phasewise.analysis.uncertainty import Uncertainty, uncertainty
 from phasewise.errors import PhasewiseError, PhasewiseWarning
@@ -15,10 +14,9 @@ def spread(inquiry: Inquiry) -> list[Block]:
     if inquiry.draws == 0:
         raise PhasewiseError("no draws were asked for")
     inquiry.need_exact()
-    design: dict[str, Any] = {"samples": inquiry.draws} if inquiry.draws else {}
     with inquiry.timed("solving the mission for every draw"), warnings.catch_warnings():
         warnings.simplefilter("ignore", PhasewiseWarning)  # they are among its notices
-        found = uncertainty(inquiry.solver, seed=inquiry.seed or 0, **design)
+        found = uncertainty(inquiry.solver, samples=inquiry.draws, seed=inquiry.seed or 0)
     inquiry.note(found.notices, "uncertainty")
     summary, drivers = found._sheets()
     inquiry.interval = summary.totals[0][1]

@@ -86,9 +86,12 @@ def _current(shows: str | None, size: tuple[float, float] | None) -> Axes:
 
     ax, figure = _usable(shows)
     ax = ax or (figure or pyplot.figure(figsize=size)).gca()
-    figure = pyplot.gcf()
-    if len(figure.axes) == 1 and figure.get_layout_engine() is None:
-        # The usual margin would cut the 1 off "1 - 2.5e-5". Unlike "constrained", this layout lets
-        # a script go on to call `tight_layout` or `subplots_adjust`.
-        figure.set_layout_engine("tight")
+    make_room(pyplot.gcf())
     return ax
+
+
+def make_room(figure: Figure) -> None:
+    """For the labels of a lone plot: the usual margin would cut the 1 off "1 - 2.5e-5"."""
+    if len(figure.axes) == 1 and figure.get_layout_engine() is None:
+        # Unlike "constrained", this lets a script go on to `tight_layout` or `subplots_adjust`.
+        figure.set_layout_engine("tight")
