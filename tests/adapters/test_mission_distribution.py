@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -325,6 +326,13 @@ def test_in_the_other_analyses(tmp_path):
     (message,) = faults(pw.save, outer, tmp_path / "outer.xml")
     assert "component 'sub'" in message
     assert "MissionDistribution" in message
+
+
+def test_a_copy_leaves_the_executor_and_the_progress_behind():
+    with ThreadPoolExecutor(1) as pool:
+        life = pw.distribution(out_and_back(), executor=pool, progress=lambda line: None)
+        copy = pickle.loads(pickle.dumps(life))
+    assert copy.SF(50) == close(math.exp(-0.1))
 
 
 def test_uncertain_inputs_are_named():

@@ -87,7 +87,8 @@ class MissionDistribution(Lifetime):
             )
 
     def __getstate__(self) -> dict[str, Any]:
-        options = {name: value for name, value in self._options.items() if name != "progress"}
+        local = ("progress", "executor")
+        options = {name: value for name, value in self._options.items() if name not in local}
         return {"mission": self.mission, "_options": options}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
