@@ -30,7 +30,7 @@ class Flights:
     a fixed probability applies once. Most models take no longer for a million flights than for
     two. The others are solved phase by phase, and raise `BudgetError` where that does not fit.
 
-    The options are those of `Solver`. Raises `ModelError` for `PerPhase` data, which cannot recur.
+    The options are those of `solve`. Raises `ModelError` for `PerPhase` data, which cannot recur.
 
     >>> from phasewise import Component, Exponential, Phase
     >>> a, b = Component("a", Exponential(1e-7)), Component("b", Exponential(1e-7))
@@ -86,7 +86,7 @@ class Flights:
     def risk(self, flight: ArrayLike) -> Floats:
         """The probability that this flight fails, given that all before it succeeded.
 
-        The first is number 1. It is NaN where the chance of reaching the flight is below 1e-308.
+        The first is number 1. It may be NaN where the chance of reaching it is below 1e-290.
         """
         counts = checked_counts(flight, least=1)
         if not self.exact:

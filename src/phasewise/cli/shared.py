@@ -1,6 +1,7 @@
 """The arguments and options that commands share, as click decorators.
 
-Importing this loads nothing heavy; the checks import what they need when they run.
+Importing this loads the basic solver, for the names of the methods. The checks import what else
+they need when they run.
 """
 
 from collections.abc import Callable, Sequence
